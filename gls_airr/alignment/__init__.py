@@ -1,0 +1,1 @@
+"""Reads aligned to germline V, D and J genes."""

@@ -1,0 +1,1 @@
+"""Allele sets compared by sequence."""

@@ -1,0 +1,75 @@
+"""Germline alleles and sets of them."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+LOCI = ("IGH", "IGK", "IGL")
+SPECIES = ("human", "mouse-c57bl6", "mouse-balbc", "macaque")
+
+# The most bases that a V may have through its conserved cysteine codon.
+MAX_V_CORE = 320
+
+
+@dataclass(frozen=True)
+class Allele:
+    """One germline V, D or J sequence."""
+
+    name: str
+    locus: str
+    segment: str
+    """V, D or J."""
+    gapped: str
+    """Upper case. A V has IMGT's dots; a D or J has none."""
+    anchor: int = -1
+    """Index in `sequence` of the conserved codon: Cys 104 in a V, Trp or Phe 118 in a J."""
+    aliases: tuple[str, ...] = ()
+    """Other names of the same sequence."""
+
+    @cached_property
+    def sequence(self) -> str:
+        return self.gapped.replace(".", "")
+
+    @cached_property
+    def positions(self) -> tuple[int, ...]:
+        """The 1-based IMGT position of each base of `sequence`."""
+        return tuple(i for i, base in enumerate(self.gapped, 1) if base != ".")
+
+    @property
+    def gene(self) -> str:
+        return self.name.partition("*")[0]
+
+    @property
+    def core(self) -> str:
+        """A V through its cysteine codon: the part that recombination leaves alone."""
+        return self.sequence[: self.anchor + 3]
+
+
+@dataclass(frozen=True)
+class DroppedAllele:
+    """A reference record that is not used, and why."""
+
+    name: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The alleles that reads are aligned to. No two of a segment share a name or a sequence."""
+
+    alleles: tuple[Allele, ...]
+    species: str = "human"
+    sources: tuple[str, ...] = ()
+    """For a person: each bundled release or file name that the alleles came from."""
+    dropped: tuple[DroppedAllele, ...] = ()
+    nonfunctional: tuple[Allele, ...] = ()
+    """Full-length V alleles among the dropped. If reads show one, it keeps its own name."""
+
+    def select(self, segment: str, locus: str | None = None) -> tuple[Allele, ...]:
+        return tuple(a for a in self.alleles if a.segment == segment and locus in (None, a.locus))
+
+
+def name_order(name: str) -> tuple[tuple[str, int], ...]:
+    """A sort key that puts IGHV1-2 before IGHV1-18."""
+    parts = re.findall(r"([^0-9]*)([0-9]{0,9})", name)
+    return tuple((text, int(number or -1)) for text, number in parts)

@@ -1,0 +1,1 @@
+"""The genotype weighed on every clone, with a probability for each allele."""

@@ -1,0 +1,1 @@
+"""Germline references: loading, filtering and numbering."""

@@ -1,0 +1,1 @@
+"""Simulated repertoires with known truth."""

@@ -1,0 +1,1 @@
+"""Command-line front ends, installed as gls_airr_tools."""

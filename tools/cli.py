@@ -1,0 +1,104 @@
+"""What every tool shares: its parser's frame, common options and the error handler."""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from gls_airr.errors import GlsAirrError, UsageError
+from gls_airr.germline import SPECIES
+from gls_airr.version import __version__
+
+_BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(message)
+
+
+def new_parser(name: str, description: str, example: str) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=name,
+        description=description,
+        epilog=f"example:\n  {example}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # An abbreviation that works today would stop working when an option is added.
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"{name} {__version__}")
+    parser.add_argument("--debug", action="store_true", help="show a traceback on errors")
+    return parser
+
+
+def add_reference_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--species",
+        choices=SPECIES,
+        default=SPECIES[0],
+        help="the bundled germline set (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--reference",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="FASTA or AIRR GermlineSet JSON that replaces the bundled segments it holds; "
+        "may be repeated",
+    )
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 1 or more")
+    return int(text)
+
+
+def _terminate(number: int, _frame: object) -> NoReturn:
+    # Unwinding lets half-written outputs be removed when a scheduler stops the job.
+    raise SystemExit(128 + number)
+
+
+def run(
+    parser: argparse.ArgumentParser,
+    action: Callable[[argparse.Namespace], None],
+    argv: Sequence[str] | None,
+) -> int:
+    """Run a tool, and turn each expected failure into one message and an exit code."""
+    # Set before NumPy loads, or BLAS starts a thread on every core of a shared machine.
+    os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    previous = signal.signal(signal.SIGTERM, _terminate) if in_main_thread else None
+    debug = False
+    try:
+        args = parser.parse_args(argv)
+        debug = args.debug
+        action(args)
+    except (GlsAirrError, OSError, MemoryError, KeyboardInterrupt) as error:
+        if debug:
+            raise
+        message, code = _explain(error, parser.prog)
+        print(f"{parser.prog}: {message}", file=sys.stderr)
+        return code
+    finally:
+        if previous is not None:
+            signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _explain(error: BaseException, tool: str) -> tuple[str, int]:
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupted; nothing was written", 130
+    if isinstance(error, UsageError):
+        return f"error: {error} (see {tool} --help)", 2
+    if isinstance(error, MemoryError):
+        return "error: out of memory; nothing was written", 1
+    if isinstance(error, OSError) and error.strerror:
+        where = f"{error.filename}: " if error.filename else ""
+        return f"error: {where}{error.strerror}", 1
+    return f"error: {error}", 1

@@ -1,0 +1,41 @@
+"""gls-airr: every tool as a subcommand."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
+
+from . import cli
+
+TOOLS = {
+    "infer-germline": "reads in, genotype and report out: the whole method",
+    "assign-genes": "annotate reads with V, D and J calls",
+    "prune-reference": "keep the fewest V alleles that the reads surely hold",
+    "collapse-clones": "keep the reads whose mutations are independent",
+    "build-bins": "count mutations by position and mutation load",
+    "call-alleles": "find further alleles in the mutation accumulation plots",
+    "remove-templates": "drop alleles that only stood in for a new one",
+    "cluster-alleles": "find alleles with indels or far from the reference",
+    "refine-genotype": "weigh every allele on all clones, and give its confidence",
+    "report-genotype": "write the report and the standard exports",
+    "compare-sets": "compare allele sets with each other or with the truth",
+    "simulate-repertoire": "simulate reads with known alleles",
+}
+
+
+def tool_module(name: str) -> ModuleType:
+    return import_module(f".{name.replace('-', '_')}", __package__)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words and words[0] in TOOLS:
+        return int(tool_module(words[0]).main(words[1:]))
+    listing = "\n".join(f"  {name:21}{job}" for name, job in TOOLS.items())
+    parser = cli.new_parser(
+        "gls-airr",
+        f"Find the germline V alleles that one individual carries.\n\ntools:\n{listing}",
+        "gls-airr infer-germline reads.fasta.gz --out-dir results",
+    )
+    parser.add_argument("tool", choices=TOOLS, metavar="TOOL", help="one of the tools above")
+    return cli.run(parser, lambda _: parser.error("the tool's name must come first"), words)
