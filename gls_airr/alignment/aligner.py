@@ -1,0 +1,104 @@
+"""A chunk of reads, aligned locus by locus."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from gls_airr.alignment.d_genes import DMatcher, DMatches
+from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
+from gls_airr.alignment.j_genes import JMatcher, JMatches
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.alignment.seeding import SeedIndex
+from gls_airr.alignment.v_genes import VMatcher, VMatches
+from gls_airr.bases import Ints, Mask, reverse_complement
+from gls_airr.germline import LOCI, Reference
+
+
+@dataclass
+class LocusAlignment:
+    """The reads that look like one locus. Only those with `v.found` are aligned."""
+
+    locus: str
+    reads: Ints
+    """Their places in the chunk."""
+    v: VMatches
+    j: JMatches
+    d: DMatches | None
+    v_frame: Frame
+    j_frame: Frame
+    d_frame: Frame | None
+
+    @property
+    def v_end(self) -> Ints:
+        return self.v.core_end + self.v.stop - CORE
+
+    @property
+    def junction_length(self) -> Ints:
+        """Zero where the read does not hold both conserved codons."""
+        whole = self.j.found & (self.j.stop >= J_ANCHOR + 3) & (self.v.start <= CORE - 3)
+        length: Ints = (self.j.anchor - self.v.core_end + 6) * whole
+        return length
+
+
+@dataclass
+class ChunkAlignment:
+    buffer: ReadBuffer
+    """The reads, all on the forward strand."""
+    reverse: Mask
+    loci: list[LocusAlignment]
+
+
+class Aligner:
+    """Among alleles that fit a read equally, the one listed first in the reference is used."""
+
+    def __init__(self, reference: Reference) -> None:
+        self.reference = reference
+        self._v = {
+            number: VMatcher(Frame(alleles))
+            for number, locus in enumerate(LOCI)
+            if (alleles := reference.select("V", locus)) and reference.select("J", locus)
+        }
+        self._seeds = SeedIndex({number: matcher.frame for number, matcher in self._v.items()})
+        self._matchers = cache(self._build_matchers)
+
+    def _build_matchers(self, locus: str) -> tuple[JMatcher, DMatcher | None]:
+        d_alleles = self.reference.select("D", locus)
+        d_matcher = DMatcher(Frame(d_alleles)) if d_alleles else None
+        return JMatcher(Frame(self.reference.select("J", locus))), d_matcher
+
+    def align(self, sequences: Sequence[str]) -> ChunkAlignment:
+        buffer = ReadBuffer(sequences)
+        locus, reverse, core_end = self._seeds.find(sequences, buffer)
+        flipped = np.flatnonzero(reverse)
+        if len(flipped):
+            # Seeding again makes the result the same as for the read's forward copy.
+            turned = [reverse_complement(sequences[i]) for i in flipped]
+            again = self._seeds.find(turned, ReadBuffer(turned))
+            locus[flipped] = np.where(again.reverse, -1, again.locus)
+            core_end[flipped] = again.core_end
+            forward = np.array(sequences, object)
+            forward[flipped] = turned
+            buffer = ReadBuffer(forward.tolist())
+        loci = [
+            self._align_locus(number, buffer, reads, core_end[reads])
+            for number in self._v
+            if len(reads := np.flatnonzero(locus == number))
+        ]
+        return ChunkAlignment(buffer, reverse, loci)
+
+    def _align_locus(
+        self, number: int, buffer: ReadBuffer, reads: Ints, core_end: Ints
+    ) -> LocusAlignment:
+        j_matcher, d_matcher = self._matchers(LOCI[number])
+        v = self._v[number].match(buffer, reads, core_end)
+        j = j_matcher.match(buffer, reads, v.core_end, v.core_end + v.stop - CORE)
+        v.stop = np.where(j.found, np.minimum(v.stop, j.anchor - v.core_end + CORE), v.stop)
+        d = None
+        if d_matcher:
+            begin = v.core_end + v.stop - CORE
+            end = np.where(j.found, j.anchor + j.start - J_ANCHOR, begin)
+            d = d_matcher.match(buffer, reads, begin, end)
+        frames = self._v[number].frame, j_matcher.frame, d_matcher.frame if d_matcher else None
+        return LocusAlignment(LOCI[number], reads, v, j, d, *frames)

@@ -1,0 +1,60 @@
+"""Germline coordinates: alleles and reads lined up on a conserved codon.
+
+A V frame ends its core at the cysteine codon, and a J frame is centred on the tryptophan or
+phenylalanine codon. A read's row does not depend on which allele it came from, so a read is
+re-assigned to a new set without being aligned again.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from gls_airr.bases import NO_GERMLINE, Codes, Floats, Ints, encode, simplex
+from gls_airr.germline import MAX_V_CORE, Allele
+
+CORE = MAX_V_CORE
+TAIL = 32
+V_WIDTH = CORE + TAIL
+J_ANCHOR = 32
+J_WIDTH = 72
+
+
+def first_column(allele: Allele) -> int:
+    """The column of an allele's first base; negative if the frame cuts that end off."""
+    if allele.segment == "V":
+        return CORE - 3 - allele.anchor
+    return J_ANCHOR - allele.anchor if allele.segment == "J" else 0
+
+
+def framed(allele: Allele) -> Codes:
+    width = {"V": V_WIDTH, "J": J_WIDTH, "D": 63}[allele.segment]
+    start = first_column(allele)
+    codes = encode(allele.sequence)[max(-start, 0) : width - start]
+    row = np.full(width, NO_GERMLINE, np.uint8)
+    row[max(start, 0) : max(start, 0) + len(codes)] = codes
+    return row
+
+
+class Frame:
+    """Alleles of one segment, a row each."""
+
+    def __init__(self, alleles: Sequence[Allele]) -> None:
+        self.alleles = tuple(alleles)
+        self.rows: Codes = np.array([framed(allele) for allele in alleles], np.uint8)
+        self.starts: Ints = np.array([first_column(allele) for allele in alleles], np.int32)
+        self.stops: Ints = self.starts + np.array([len(a.sequence) for a in alleles], np.int32)
+
+    @cached_property
+    def _cores(self) -> tuple[int, Floats]:
+        first = int(self.starts.min())
+        return first, np.ascontiguousarray(simplex(self.rows[:, first:CORE]).T)
+
+    def core_scores(self, rows: Codes) -> Floats:
+        """Three for each match, less one for each mismatch, of every read with every V core."""
+        first, cores = self._cores
+        scores = np.empty((len(rows), len(self.alleles)), np.float32)
+        # Blocks that stay in the processor's cache.
+        for i in range(0, len(rows), 512):
+            np.matmul(simplex(rows[i : i + 512, first:CORE]), cores, out=scores[i : i + 512])
+        return scores

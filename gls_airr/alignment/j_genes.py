@@ -1,0 +1,94 @@
+"""J assignment: a profile finds the conserved codon, and each allele is extended from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gls_airr.alignment.calls import Calls, choose, extend
+from gls_airr.alignment.frames import J_ANCHOR, J_WIDTH, Frame
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, between, count_true, simplex
+
+_PROFILE = slice(J_ANCHOR - 9, J_ANCHOR + 31)
+_PROFILE_WIDTH = _PROFILE.stop - _PROFILE.start
+# Places tried in one go for the conserved codon. Few junctions need a second stretch.
+_PLACES = 80
+_STRETCHES = 3
+# At +1 a match and -2 a mismatch. Chance reaches this in under one read of a thousand.
+_MIN_SCORE = 14
+# A J that scores less than this may be chance beside a better one further on.
+_SURE_SCORE = 22
+# The 3' end is clipped only if that gains more than this, as it does after an indel.
+_CLIP = 5
+
+
+@dataclass
+class JMatches:
+    calls: Calls
+    found: Mask
+    rows: Codes
+    """The reads in the J frame, and OUTSIDE beyond the alignment."""
+    anchor: Ints
+    """The place in the read of the conserved codon."""
+    start: Ints
+    """The first aligned column."""
+    stop: Ints
+
+
+class JMatcher:
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        # Summed, not averaged: whole numbers keep the product exact.
+        profile = simplex(frame.rows[:, _PROFILE]).sum(axis=0).reshape(3, _PROFILE_WIDTH)
+        slid = np.zeros((3, _PLACES + _PROFILE_WIDTH - 1, _PLACES), np.float32)
+        for place in range(_PLACES):
+            slid[:, place : place + _PROFILE_WIDTH, place] = profile
+        self._profiles = slid.reshape(-1, _PLACES)
+
+    def match(self, buffer: ReadBuffer, reads: Ints, core_end: Ints, v_end: Ints) -> JMatches:
+        anchor = self._locate(buffer, reads, core_end)
+        rows, scores, left, right = self._score(buffer, reads, anchor, v_end)
+        for stretch in range(1, _STRETCHES):
+            begin = core_end + stretch * _PLACES
+            unsure = scores.max(axis=1) < _SURE_SCORE
+            retry = np.flatnonzero(unsure & (begin < buffer.lengths[reads]))
+            if not len(retry):
+                break
+            place = self._locate(buffer, reads[retry], begin[retry])
+            again = self._score(buffer, reads[retry], place, v_end[retry])
+            better = again[1].max(axis=1) > scores[retry].max(axis=1)
+            anchor[retry[better]] = place[better]
+            for kept, new in zip((rows, scores, left, right), again, strict=True):
+                kept[retry[better]] = new[better]
+        read, allele = np.nonzero(scores >= np.maximum(scores.max(axis=1), _MIN_SCORE)[:, None])
+        calls, _ = choose(len(reads), read, allele, scores[read, allele])
+        chosen = np.arange(len(reads)), calls.best
+        start, stop = J_ANCHOR - left[chosen], J_ANCHOR + right[chosen]
+        found = calls.best >= 0
+        rows[~between(J_WIDTH, start, stop * found)] = OUTSIDE
+        return JMatches(calls, found, rows, anchor, start, stop)
+
+    def _locate(self, buffer: ReadBuffer, reads: Ints, begin: Ints) -> Ints:
+        offsets = begin + _PROFILE.start - J_ANCHOR
+        windows = buffer.window(reads, offsets, _PLACES + _PROFILE_WIDTH - 1)
+        places: Ints = begin + (simplex(windows) @ self._profiles).argmax(axis=1)
+        return places
+
+    def _score(
+        self, buffer: ReadBuffer, reads: Ints, anchor: Ints, v_end: Ints
+    ) -> tuple[Codes, Ints, Ints, Ints]:
+        """The rows, then for each read and allele the score and the bases on either side."""
+        rows = buffer.window(reads, anchor - J_ANCHOR, J_WIDTH)
+        # V and J may both claim a base of a light chain; leave the conserved codon to the J.
+        rows[between(J_WIDTH, 0, np.minimum(v_end - anchor, 0) + J_ANCHOR)] = OUTSIDE
+        columns = np.ascontiguousarray(rows.T)[:, None, :]
+        germline = self.frame.rows.T[:, :, None]
+        left_score, left = extend(columns[J_ANCHOR - 1 :: -1], germline[J_ANCHOR - 1 :: -1])
+        right_score, right = extend(columns[J_ANCHOR:], germline[J_ANCHOR:])
+        reach = count_true(rows[:, J_ANCHOR:] <= UNKNOWN)
+        whole = np.minimum(reach, (self.frame.stops - J_ANCHOR)[:, None])
+        matches = (columns[J_ANCHOR:] == germline[J_ANCHOR:]).sum(axis=0, dtype=np.uint8)
+        whole_score = 3 * matches.astype(np.int16) - 2 * whole
+        right = np.where(whole_score >= right_score - _CLIP, whole, right)
+        scores = left_score + np.maximum(whole_score, right_score - _CLIP)
+        return rows, np.ascontiguousarray(scores.T), left.T.astype(np.int64), right.T

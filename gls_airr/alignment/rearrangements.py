@@ -1,0 +1,255 @@
+"""Alignments as the columns of an AIRR rearrangement table."""
+
+from collections import defaultdict
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from gls_airr.alignment import cells
+from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
+from gls_airr.alignment.calls import Calls
+from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.bases import AMINO_ACIDS, UNKNOWN, Codes, Ints, between, decode, letters
+from gls_airr.formats.tables import escape_cells
+
+# Columns that are written as one piece of text are listed together.
+_PIECES = (
+    ("locus",),
+    ("v_call",),
+    ("d_call",),
+    ("j_call",),
+    ("sequence_alignment",),
+    ("germline_alignment",),
+    ("v_cigar",),
+    (
+        *("d_cigar", "j_cigar", "junction", "junction_aa", "junction_length"),
+        *("rev_comp", "productive", "stop_codon", "vj_in_frame", "v_frameshift"),
+        *("v_identity", "v_mutation_count", "np1_length", "np2_length"),
+        *(
+            f"{segment}_{side}_{end}"
+            for segment in "vdj"
+            for side in ("sequence", "germline")
+            for end in ("start", "end")
+        ),
+    ),
+)
+COLUMNS = tuple(column for piece in _PIECES for column in piece)
+
+_N, _DOT, _STOP = (np.uint8(ord(character)) for character in "N.*")
+_RESIDUES = np.frombuffer(AMINO_ACIDS.encode().ljust(256, b"X"), np.uint8)
+
+
+def annotation_text(alignment: ChunkAlignment) -> list[list[str]]:
+    """Lists of text, an item a read, that make the cells of COLUMNS when joined by tabs."""
+    count = len(alignment.reverse)
+    pieces = [np.full(count, "\t" * (len(piece) - 1), object) for piece in _PIECES]
+    for locus in alignment.loci:
+        found = locus.v.found
+        for piece, texts in zip(pieces, _locus_text(alignment, locus), strict=True):
+            piece[locus.reads[found]] = np.array(texts, object)[found]
+    return [piece.tolist() for piece in pieces]
+
+
+def _call_names(calls: Calls, frame: Frame) -> list[str]:
+    names = [",".join((allele.name, *allele.aliases)) for allele in frame.alleles]
+    sets = escape_cells([",".join([names[i] for i in tied]) for tied in calls.sets])
+    texts: list[str] = np.array(sets, object)[calls.tied].tolist()
+    return texts
+
+
+def _locus_text(alignment: ChunkAlignment, locus: LocusAlignment) -> list[list[str]]:
+    v, j, count = locus.v, locus.j, len(locus.reads)
+    end = np.where(j.found, j.anchor + j.stop - J_ANCHOR, locus.v_end)
+    beyond = (end - v.core_end) * v.found
+    # From the cysteine codon to the end of the alignment, in whole codons.
+    width = 6 + max(int(beyond.max()), 0) // 3 * 3
+    after = alignment.buffer.window(locus.reads, v.core_end - 3, width)
+    sequence, germline = _aligned_text(locus, after[:, 3:], beyond)
+    v_start = v.core_end - CORE + v.start - v.net_gap
+    lengths = alignment.buffer.lengths[locus.reads]
+    v_cigar = cells.join(_cigar(locus.v_frame, v.calls, v.start, v.stop, v_start, lengths))
+    _add_gaps(alignment.buffer, locus, v_start, sequence, germline, v_cigar)
+    return [
+        [locus.locus] * count,
+        _call_names(v.calls, locus.v_frame),
+        _call_names(locus.d.calls, locus.d_frame) if locus.d and locus.d_frame else [""] * count,
+        _call_names(j.calls, locus.j_frame),
+        sequence,
+        germline,
+        v_cigar,
+        cells.join(*_short_cells(alignment, locus, after, v_start, end)),
+    ]
+
+
+def _cigar(frame: Frame, calls: Calls, start: Ints, stop: Ints, begin: Ints, total: Ints) -> Codes:
+    return cells.cigar(
+        calls.best >= 0,
+        (begin, "S"),
+        (start - frame.starts[calls.best], "N"),
+        (stop - start, "M"),
+        (total - begin - (stop - start), "S"),
+        (frame.stops[calls.best] - stop, "N"),
+    )
+
+
+def _translate(codes: Codes) -> Codes:
+    first, second, third = (np.ascontiguousarray(codes[:, i::3]) for i in range(3))
+    unknown = ((first | second | third) >= UNKNOWN) * np.uint8(64)
+    residues: Codes = _RESIDUES.take(first * np.uint8(16) | second * np.uint8(4) | third | unknown)
+    return residues
+
+
+def _short_cells(
+    alignment: ChunkAlignment, locus: LocusAlignment, after: Codes, v_start: Ints, end: Ints
+) -> list[Codes]:
+    v, j, d = locus.v, locus.j, locus.d
+    lengths = alignment.buffer.lengths[locus.reads]
+    junction = locus.junction_length * v.found
+    whole = junction > 0
+    longest = int(junction.max())
+    residues = _translate(after)
+    stops = ((residues == _STOP) & between(residues.shape[1], 0, (end - v.core_end + 3) // 3)).any(1)
+    codons = CORE // 3
+    upstream = _translate(alignment.buffer.window(locus.reads, v.core_end - 3 * codons, 3 * codons))
+    first, last = -((v.core_end - v_start) // 3), (end - v.core_end) // 3
+    stops |= ((upstream == _STOP) & between(codons, codons + first, codons + last)).any(axis=1)
+    in_frame, frameshift = junction % 3 == 0, v.net_gap % 3 != 0
+    j_start = j.anchor + j.start - J_ANCHOR
+    has_d = np.zeros(len(whole), bool)
+    d_start = d_end = j_start
+    d_cigar = cells.letter(" ", has_d)
+    d_span = np.zeros((2, len(whole)), np.int64)
+    if d and locus.d_frame:
+        has_d = d.calls.best >= 0
+        d_start, d_end = np.where(has_d, d.origin + d.start, j_start), d.origin + d.stop
+        d_cigar = _cigar(locus.d_frame, d.calls, d.start, d.stop, d_start, lengths)
+        d_span = np.array([d.start, d.stop])
+    v_span = np.array([v.start, v.stop]) - locus.v_frame.starts[v.calls.best]
+    j_span = np.array([j.start, j.stop]) - locus.j_frame.starts[j.calls.best]
+    spans = (
+        (v.found, (v_start, locus.v_end), v_span),
+        (has_d, (d_start, d_end), d_span),
+        (j.found & v.found, (j_start, end), j_span),
+    )
+    return [
+        d_cigar,
+        _cigar(locus.j_frame, j.calls, j.start, j.stop, j_start, lengths),
+        letters(after[:, :longest]) * between(longest, 0, junction),
+        residues[:, : longest // 3] * between(longest // 3, 0, junction // 3),
+        cells.number(junction, whole),
+        cells.flag(alignment.reverse[locus.reads], v.found),
+        cells.flag(in_frame & ~frameshift & ~stops, whole),
+        cells.flag(stops, v.found),
+        cells.flag(in_frame & ~frameshift, whole),
+        cells.flag(frameshift, v.found),
+        cells.fraction(v.compared - v.mismatches, v.compared, v.found),
+        cells.number(v.mismatches, v.found),
+        cells.number(d_start - locus.v_end, j.found & v.found),
+        cells.number(j_start - d_end, has_d),
+        *(
+            cells.number(place, shown)
+            for shown, *sides in spans
+            for start, stop in sides
+            for place in (start + 1, stop)
+        ),
+    ]
+
+
+def _aligned_text(locus: LocusAlignment, after: Codes, beyond: Ints) -> tuple[list[str], list[str]]:
+    """The IMGT-gapped read and germline, without insertions."""
+    v, j, d = locus.v, locus.j, locus.d
+    width = after.shape[1]
+    naive = np.full(after.shape, _N)
+    _paste(naive, locus.v_frame, v.calls, np.full(len(after), -CORE), v.start, v.stop)
+    if d and locus.d_frame:
+        _paste(naive, locus.d_frame, d.calls, d.origin - v.core_end, d.start, d.stop)
+    _paste(naive, locus.j_frame, j.calls, j.anchor - J_ANCHOR - v.core_end, j.start, j.stop)
+    within = between(width, 0, beyond)
+    read_core = letters(v.rows[:, :CORE])
+    germline_core = letters(locus.v_frame.rows[:, :CORE])[v.calls.best]
+    short = np.flatnonzero(v.stop < CORE)
+    germline_core[short] = np.where(between(CORE, 0, v.stop[short]), germline_core[short], _N)
+    late = np.flatnonzero(v.start > locus.v_frame.starts[v.calls.best])
+    for core in (read_core, germline_core):
+        core[late] = np.where(between(CORE, v.start[late], CORE), core[late], _DOT)
+        core[short] *= between(CORE, 0, CORE + beyond[short])
+    read_text, germline_text = _imgt_gapped(locus, read_core, germline_core)
+    return (
+        cells.join(np.hstack([read_text, letters(after) * within])),
+        cells.join(np.hstack([germline_text, naive * within])),
+    )
+
+
+def _paste(naive: Codes, frame: Frame, calls: Calls, origin: Ints, start: Ints, stop: Ints) -> None:
+    """Write each read's allele, from column `start` to `stop`, with column 0 at `origin`."""
+    width = naive.shape[1]
+    padded = np.pad(letters(frame.rows), ((0, 0), (width, width)))
+    place = np.clip(width - origin, 0, padded.shape[1] - width)
+    text = sliding_window_view(padded, width, axis=1)[calls.best, place]
+    used = between(width, origin + start, (origin + stop) * (calls.best >= 0))
+    np.copyto(naive, text, where=used)
+
+
+def _imgt_gapped(locus: LocusAlignment, *cores: Codes) -> list[Codes]:
+    """Spread V cores over their alleles' IMGT positions, one pattern of gaps at a time."""
+    best = locus.v.calls.best
+    patterns = defaultdict(list)
+    for index in np.unique(best).tolist():
+        allele = locus.v_frame.alleles[index]
+        patterns[allele.positions[: allele.anchor + 3]].append(index)
+    spread = [np.zeros((len(best), max(p[-1] for p in patterns)), np.uint8) for _ in cores]
+    for positions, alleles in patterns.items():
+        reads = np.flatnonzero(np.isin(best, alleles, kind="table"))
+        places = np.array(positions) - 1
+        breaks = [0, *(np.flatnonzero(np.diff(places) > 1) + 1).tolist(), len(places)]
+        for core, text in zip(cores, spread, strict=True):
+            bases = core[reads, CORE - len(places) :]
+            block = np.zeros((len(reads), text.shape[1]), np.uint8)
+            for first, last in zip(breaks, breaks[1:], strict=False):
+                # Dots come before a base, so none trails a read that ends early.
+                dots = slice(places[first - 1] + 1 if first else 0, places[first])
+                block[:, dots] = cells.letter(".", bases[:, first] > 0)
+                block[:, places[first] : places[last - 1] + 1] = bases[:, first:last]
+            text[reads] = block
+    return spread
+
+
+def _add_gaps(
+    buffer: ReadBuffer,
+    locus: LocusAlignment,
+    v_start: Ints,
+    sequence: list[str],
+    germline: list[str],
+    cigars: list[str],
+) -> None:
+    """Rewrite the text of the few reads that have indels."""
+    v = locus.v
+    by_read = defaultdict(list)
+    for read, column, length in zip(*(values.tolist() for values in v.gaps), strict=True):
+        by_read[read].append((column, length))
+    for read, gaps in by_read.items():
+        if not v.found[read]:
+            continue
+        allele = locus.v_frame.alleles[v.calls.best[read]]
+        first = int(locus.v_frame.starts[v.calls.best[read]])
+        column, place, added = int(v.start[read]), int(v_start[read]), 0
+        operations = [(place, "S"), (column - first, "N")]
+        origin = buffer.starts[locus.reads[read]]
+        for at, length in gaps:
+            operations += [(at - column, "M"), (abs(length), "I" if length > 0 else "D")]
+            place += at - column
+            column = at + max(-length, 0)
+            if length > 0:
+                cut = allele.positions[at - first - 1] + added
+                inserted = decode(buffer.codes[origin + place : origin + place + length])
+                sequence[read] = sequence[read][:cut] + inserted + sequence[read][cut:]
+                germline[read] = germline[read][:cut] + "-" * length + germline[read][cut:]
+                place, added = place + length, added + length
+        matched = int(v.stop[read]) - column
+        operations += [
+            (matched, "M"),
+            (int(buffer.lengths[locus.reads[read]]) - place - matched, "S"),
+            (first + len(allele.sequence) - int(v.stop[read]), "N"),
+        ]
+        cigars[read] = "".join(f"{size}{operation}" for size, operation in operations if size > 0)

@@ -1,0 +1,102 @@
+"""Each read's strand, locus and cysteine position, from the votes of its k-mers."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.bases import Ints, Mask, kmer_codes, run_starts, whole_kmers
+
+_K = 10
+# Through FR3 every gene has the same distance to the cysteine, so those votes weigh more.
+_FR3_START = CORE - 111
+_SURE_WEIGHT = 4
+_MIN_VOTES = 3
+# A table entry holds, from its low bits up: the column, whether it is sure, locus + 1, strand.
+_COLUMN_MASK, _SURE_SHIFT, _KIND_SHIFT, _REVERSE = 511, 9, 10, 4
+
+
+class Seeds(NamedTuple):
+    locus: Ints
+    """Index in LOCI, or -1."""
+    reverse: Mask
+    core_end: Ints
+    """The place just after the cysteine codon, for a read on the forward strand."""
+
+
+class SeedIndex:
+    def __init__(self, frames: Mapping[int, Frame]) -> None:
+        rows = np.vstack([frame.rows for frame in frames.values()])
+        loci = np.repeat(list(frames), [len(frame.rows) for frame in frames.values()])
+        allele, column = np.nonzero(whole_kmers(rows, _K))
+        kmers = kmer_codes(rows, _K)[allele, column].astype(np.int64)
+        places = (loci[allele] + 1) << _KIND_SHIFT | column
+        pairs, counts = np.unique(kmers << 16 | places, return_counts=True)
+        pairs, counts = (x[np.lexsort((-counts, pairs >> 16))] for x in (pairs, counts))
+        first = run_starts(pairs >> 16)
+        kmers, places = pairs[first] >> 16, pairs[first] & 0xFFFF
+        agreed = counts[first] >= 0.95 * np.add.reduceat(counts, first)
+        sure = agreed | (places & _COLUMN_MASK >= _FR3_START)
+        entries = places | sure << _SURE_SHIFT
+        flipped = sum((3 - (kmers >> 2 * i & 3)) << 2 * (_K - 1 - i) for i in range(_K))
+        self._table = np.zeros(4**_K, np.int16)
+        self._table[flipped] = entries | _REVERSE << _KIND_SHIFT
+        self._table[kmers] = entries
+        self._table[0] = 0  # padding and runs of N
+
+    def find(self, sequences: Sequence[str], reads: ReadBuffer) -> Seeds:
+        """Seed on every fourth k-mer, then on all of them where that was not enough."""
+        seeds = self._vote(reads, phases=1)
+        missed = np.flatnonzero(seeds.locus < 0)
+        if len(missed):
+            again = self._vote(ReadBuffer([sequences[i] for i in missed]), phases=4)
+            seeds.locus[missed], seeds.reverse[missed], seeds.core_end[missed] = again
+        return seeds
+
+    def _hits(self, reads: ReadBuffer, phase: int) -> tuple[Ints, Ints]:
+        usable = (len(reads.codes) - phase) & ~3
+        words = np.ascontiguousarray(reads.codes[phase : phase + usable]).view("<u4")
+        # One multiplication gathers four two-bit codes in the top byte.
+        quads = ((words & np.uint32(0x03030303)) * np.uint32(0x40100401)) >> np.uint32(24)
+        entries = self._table.take(quads[:-2] << 12 | quads[1:-1] << 4 | quads[2:] >> 4)
+        where = np.flatnonzero(entries != 0)
+        return where * 4 + phase, entries[where]
+
+    def _vote(self, reads: ReadBuffer, phases: int) -> Seeds:
+        count = len(reads.lengths)
+        seeds = Seeds(np.full(count, -1), np.zeros(count, bool), np.zeros(count, np.int64))
+        hits = [self._tally(reads, *self._hits(reads, phase)) for phase in range(phases)]
+        keys, votes, weights = (np.concatenate(part) for part in zip(*hits, strict=True))
+        if not len(keys):
+            return seeds
+        order = np.argsort(keys, kind="stable")
+        first = run_starts(keys[order])
+        keys = keys[order[first]]
+        votes, weights = (np.add.reduceat(x[order], first) for x in (votes, weights))
+        weights[votes < _MIN_VOTES + (phases > 1)] = 0
+        rank = weights << 32 | np.arange(len(keys))
+        best = np.maximum.reduceat(rank, run_starts(keys >> 32))
+        keys = keys[best[best >> 32 > 0] & 0xFFFFFFFF]
+        read, kind = keys >> 32, keys >> 28 & 15
+        seeds.locus[read] = (kind & ~_REVERSE) - 1
+        seeds.reverse[read] = kind >= _REVERSE
+        seeds.core_end[read] = (keys & 0xFFFFFFF) - 1024
+        return seeds
+
+    @staticmethod
+    def _tally(reads: ReadBuffer, places: Ints, entries: Ints) -> tuple[Ints, Ints, Ints]:
+        """Neighbouring hits mostly agree: merge them into (read, kind, diagonal) keys."""
+        if not len(places):
+            return places, places, places
+        kind = entries >> _KIND_SHIFT
+        column = entries & _COLUMN_MASK
+        diagonal = places + np.where(kind >= _REVERSE, column, CORE - column)
+        first = run_starts(diagonal << 3 | kind)
+        votes = np.diff(first, append=len(places))
+        sure = np.add.reduceat(entries >> _SURE_SHIFT & 1, first, dtype=np.int64)
+        read = np.maximum(np.searchsorted(reads.starts, places[first] + _K, "right") - 1, 0)
+        offset = diagonal[first] - reads.starts[read] + 1024
+        keys = read << 32 | kind[first].astype(np.int64) << 28 | offset
+        return keys, votes, votes + (_SURE_WEIGHT - 1) * sure

@@ -1,0 +1,179 @@
+"""V assignment: one matrix product for most reads, and a gapped alignment for the rest."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gls_airr.alignment.calls import Calls, choose, extend
+from gls_airr.alignment.frames import CORE, TAIL, V_WIDTH, Frame
+from gls_airr.alignment.gapped import BAND, GappedAlignment, Gaps, align_gapped
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.bases import (
+    DELETED,
+    OUTSIDE,
+    UNKNOWN,
+    Codes,
+    Floats,
+    Ints,
+    Mask,
+    between,
+    count_true,
+    differ,
+    kmer_codes,
+    whole_kmers,
+)
+
+# At +1 a match and -2 a mismatch. Unrelated sequence stays well below this.
+_MIN_SCORE = 30
+# One mismatch in the core, which a better tail can make up for.
+_MISMATCH_COST = 4
+# A single matching base after the cysteine may be chance, so it breaks no tie.
+_TAIL_TOLERANCE = 1
+_SCREEN_K = 8
+
+
+@dataclass
+class VMatches:
+    calls: Calls
+    found: Mask
+    rows: Codes
+    """The reads in the V frame: insertions removed, and clipped ends OUTSIDE."""
+    core_end: Ints
+    """The place in the read just after the cysteine codon."""
+    start: Ints
+    """The first aligned column."""
+    stop: Ints
+    mismatches: Ints
+    compared: Ints
+    gaps: Gaps
+    net_gap: Ints
+    """Inserted less deleted bases."""
+
+
+def match_rows(frame: Frame, rows: Codes, scores: Floats) -> tuple[Calls, Ints]:
+    """The best alleles by core scores and tails, and how far each tail runs."""
+    near = scores >= scores.max(axis=1, keepdims=True) - _MISMATCH_COST
+    read, allele = np.divmod(np.flatnonzero(near), scores.shape[1])
+    width = int(np.clip(frame.stops.max() - CORE, 0, TAIL))
+    tails = np.ascontiguousarray(rows[:, CORE : CORE + width].T).take(read, axis=1)
+    gain, length = extend(tails, frame.rows[:, CORE : CORE + width].T.take(allele, axis=1))
+    total = scores[read, allele].astype(np.int64) + gain
+    calls, winners = choose(len(rows), read, allele, total, _TAIL_TOLERANCE)
+    return calls, length[winners]
+
+
+class VMatcher:
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+
+    def match(self, buffer: ReadBuffer, reads: Ints, core_end: Ints) -> VMatches:
+        frame, count = self.frame, len(reads)
+        core_end = core_end.copy()
+        rows = buffer.window(reads, core_end - CORE, V_WIDTH)
+        scores = frame.core_scores(rows)
+        first_guess = scores.argmax(axis=1)
+        start, stop = np.zeros(count, np.int64), np.full(count, CORE)
+        gaps = Gaps(*np.empty((3, 0), np.int64))
+        odd = np.flatnonzero(_needs_gaps(rows, frame.rows[first_guess]))
+        if len(odd):
+            allele, path = self._realign(buffer, reads[odd], core_end[odd], first_guess[odd])
+            core_end[odd] += path.shift
+            start[odd], stop[odd] = path.start, path.stop
+            rows[odd] = _project(buffer, reads[odd], core_end[odd], path)
+            # The gaps hold only for alleles as long as the one that they were found against.
+            other_length = frame.starts != frame.starts[allele][:, None]
+            rescored = frame.core_scores(_aligned_part(rows[odd], path.stop))
+            scores[odd] = np.where(other_length, -np.inf, rescored)
+            gaps = path.gaps._replace(read=odd[path.gaps.read])
+        calls, tail = match_rows(frame, rows, scores)
+        net_gap = np.bincount(gaps.read, gaps.length, count).astype(np.int64)
+        start = np.maximum(np.maximum(start, frame.starts[calls.best]), CORE - core_end + net_gap)
+        stop = np.where(stop < CORE, stop, CORE + tail)
+        stop = np.minimum(stop, buffer.lengths[reads] - core_end + CORE)
+        germline, inside = frame.rows[calls.best], between(V_WIDTH, start, stop)
+        mismatches = count_true(differ(rows, germline) & inside)
+        compared = count_true(((rows | germline) < UNKNOWN) & inside)
+        found = compared - 3 * mismatches - 8 * np.bincount(gaps.read, None, count) >= _MIN_SCORE
+        return VMatches(
+            calls, found, rows, core_end, start, stop, mismatches, compared, gaps, net_gap
+        )
+
+    def _realign(
+        self, buffer: ReadBuffer, reads: Ints, core_end: Ints, first_guess: Ints
+    ) -> tuple[Ints, GappedAlignment]:
+        """Align with gaps to the allele that shares most k-mers, and to the first guess."""
+        windows = buffer.window(reads, core_end - CORE - BAND, CORE + 2 * BAND)
+        screened = self._screen(windows)
+        twice = np.flatnonzero(self.frame.starts[screened] != self.frame.starts[first_guess])
+        alleles = np.concatenate([screened, first_guess[twice]])
+        paths = align_gapped(np.vstack([windows, windows[twice]]), self.frame.rows[alleles, :CORE])
+        chosen = np.arange(len(reads))
+        better = np.flatnonzero(paths.score[len(reads) :] > paths.score[twice])
+        chosen[twice[better]] = len(reads) + better
+        owner = np.full(len(alleles), -1)
+        owner[chosen] = np.arange(len(reads))
+        kept = np.flatnonzero(owner[paths.gaps.read] >= 0)
+        kept = kept[np.argsort(owner[paths.gaps.read[kept]], kind="stable")]
+        gaps = Gaps(owner[paths.gaps.read[kept]], paths.gaps.column[kept], paths.gaps.length[kept])
+        score, start, stop, shift = (values[chosen] for values in paths[:4])
+        return alleles[chosen], GappedAlignment(score, start, stop, shift, gaps)
+
+    @cached_property
+    def _kmer_table(self) -> tuple[Ints, Codes]:
+        allele, column = np.nonzero(whole_kmers(self.frame.rows, _SCREEN_K))
+        kmers = kmer_codes(self.frame.rows, _SCREEN_K)[allele, column]
+        present = np.bincount(kmers, minlength=4**_SCREEN_K) > 0
+        present[0] = False
+        slots = np.cumsum(present) * present
+        holders = np.zeros((slots.max() + 1, len(self.frame.rows)), np.uint8)
+        holders[slots[kmers], allele] = 1
+        holders[0] = 0
+        return slots, holders
+
+    def _screen(self, windows: Codes) -> Ints:
+        slots, holders = self._kmer_table
+        shared = np.zeros((len(windows), holders.shape[1]), np.uint8)
+        # Every second k-mer, so that the counts fit in a byte.
+        for kmers in slots[kmer_codes(windows, _SCREEN_K)[:, ::2]].T:
+            shared += holders[kmers]
+        best: Ints = shared.argmax(axis=1)
+        return best
+
+
+def _needs_gaps(rows: Codes, germline: Codes) -> Mask:
+    """Whether an end, or a stretch within, fits too badly to be point mutation alone."""
+    compared = (rows | germline) < UNKNOWN
+    wrong = (rows != germline) & compared
+    blocks = CORE // 8
+    right_blocks, wrong_blocks = (
+        np.bitwise_count(mask.view(np.uint64)[:, :blocks]).view(np.int8)
+        for mask in (compared, wrong)
+    )
+    running, lowest, peak, fall = np.zeros((4, len(rows)), np.int16)
+    for score in np.ascontiguousarray((right_blocks - 3 * wrong_blocks).T):
+        running += score
+        np.minimum(lowest, running, out=lowest)
+        np.maximum(peak, running, out=peak)
+        np.maximum(fall, peak - running, out=fall)
+    odd: Mask = (lowest <= -4) | (peak - running >= 5) | (fall >= 12)
+    return odd
+
+
+def _aligned_part(rows: Codes, stop: Ints) -> Codes:
+    return np.where(between(V_WIDTH, 0, stop), rows, np.uint8(OUTSIDE))
+
+
+def _project(buffer: ReadBuffer, reads: Ints, core_end: Ints, path: GappedAlignment) -> Codes:
+    """Lay gapped reads in the V frame."""
+    gaps = path.gaps
+    jumps = np.zeros((len(reads), V_WIDTH), np.int64)
+    np.add.at(jumps, (gaps.read, gaps.column), gaps.length)
+    moved = jumps.cumsum(axis=1)
+    places = np.arange(V_WIDTH) + moved + (core_end - CORE - moved[:, -1])[:, None]
+    places = np.clip(places, -1, buffer.lengths[reads][:, None])
+    rows: Codes = buffer.codes[buffer.starts[reads][:, None] + places]
+    gap, column = np.nonzero(between(V_WIDTH, gaps.column, gaps.column - gaps.length))
+    rows[gaps.read[gap], column] = DELETED
+    rows[between(V_WIDTH, 0, path.start)] = OUTSIDE
+    return rows
