@@ -1,0 +1,121 @@
+"""What other programs call their columns, in AIRR's terms."""
+
+import re
+from collections.abc import Sequence
+
+from gls_airr.formats.delimited import column_key
+
+# Where a record's read is looked for, best first.
+READ_COLUMNS = (
+    "sequence",
+    "sequence_alignment",
+    "sequence_vdj",
+    "vdj_nt",
+    "v_sequence_alignment",
+    "v_nt",
+)
+
+# The fields of AIRR's rearrangement schema; a test holds this to the `airr` library.
+_AIRR_FIELD = re.compile(
+    r"""
+    ([vdjc]_|d2_)(call|score|identity|support|cigar|frame|frameshift
+        |(sequence|germline|alignment)_(start|end)|(sequence|germline)_alignment(_aa)?)
+    |(fwr[1-4]|cdr[1-3])(_aa|_start|_end)?
+    |(np[1-3]|junction)(_aa)?(_length)?
+    |(n[1-3]|p[35]([vdj]|d2))_length
+    |(sequence|germline)_alignment(_aa)?|sequence(_aa)?|quality(_alignment)?
+    |(sequence|cell|clone|subject|repertoire|rearrangement|rearrangement_set|reactivity
+        |sample_processing|data_processing)_id
+    |(duplicate|consensus|umi)_count|locus(_species)?|reactivity_ref|germline_database
+    |rev_comp|productive|vj_in_frame|stop_codon|complete_vdj|rearrangement_type
+    """,
+    re.VERBOSE,
+)
+
+# Each applies only where the table does not have the AIRR column itself.
+_SYNONYMS = {
+    "sequence_input": "sequence",
+    "genomic_sequence": "sequence",
+    "sequence_imgt": "sequence_alignment",
+    "germline_imgt": "germline_alignment",
+    "seq_id": "sequence_id",
+    "contig_id": "sequence_id",
+    "functional": "productive",
+    "in_frame": "vj_in_frame",
+    "dupcount": "duplicate_count",
+    "redundancy": "duplicate_count",
+    "conscount": "consensus_count",
+    "umicount": "umi_count",
+    "cell": "cell_id",
+    "clone": "clone_id",
+    "subject": "subject_id",
+    **{f"{s}_seq_start": f"{s}_sequence_start" for s in "vdj"},
+    **{f"{s}_evalue": f"{s}_support" for s in "vdj"},
+    **{f"{s}_germ_start": f"{s}_germline_start" for s in "dj"},
+    **{f"{r}_imgt": r for r in ("fwr1", "fwr2", "fwr3", "fwr4", "cdr1", "cdr2", "cdr3")},
+}
+# Words too common to trust unless a column of the key's name shows who wrote the table.
+_PRODUCER_SYNONYMS = {
+    "sequence_input": {"stop": "stop_codon"},
+    "v_errors": {
+        "name": "sequence_id",
+        "count": "duplicate_count",
+        **{f"{s}_gene": f"{s}_call" for s in "vdj"},
+    },
+}
+_LAST_RESORTS = {"name": "sequence_id", "id": "sequence_id", "seq": "sequence"}
+
+_NO_READS = (
+    (
+        {"bestvhit", "allvhitswithscore", "nseqcdr3", "aaseqcdr3", "bestvgene"},
+        "is a MiXCR export, whose clones are not whole reads; export AIRR TSV with "
+        "`mixcr exportAirr`, or give the reads as FASTA or FASTQ",
+    ),
+    (
+        {"raw_clonotype_id", "cdr3s_nt"},
+        "is a Cell Ranger annotation table, which has no reads; give airr_rearrangement.tsv or "
+        "filtered_contig.fasta",
+    ),
+    (
+        {"v_call", "sequence_id", "junction", "junction_aa", "cdr3", "cdr3_aa", "v_gene"},
+        "has no column of reads; export the AIRR column `sequence` or `sequence_alignment`",
+    ),
+)
+_READ_KEYS = {*READ_COLUMNS, "sequence_input", "genomic_sequence", "sequence_imgt", "seq"}
+_KNOWN_KEYS = _READ_KEYS.union(_SYNONYMS, _LAST_RESORTS, *(keys for keys, _ in _NO_READS))
+
+
+def header_score(keys: set[str]) -> int:
+    """How much a line looks like the header of a rearrangement table."""
+    if not keys & _READ_KEYS and not any(keys & marks for marks, _ in _NO_READS):
+        return 0
+    return len(keys & _KNOWN_KEYS)
+
+
+def why_no_reads(names: Sequence[str]) -> str:
+    keys = set(map(column_key, names))
+    return next((cause for marks, cause in _NO_READS if keys & marks), _NO_READS[-1][1])
+
+
+def airr_names(names: Sequence[str]) -> list[str]:
+    """A distinct name for each column: AIRR's where there is one, else the table's own."""
+    keys = [column_key(name) for name in names]
+    renamed = [
+        key if _AIRR_FIELD.fullmatch(key) else name or f"column_{number}"
+        for number, (name, key) in enumerate(zip(names, keys, strict=True), 1)
+    ]
+    by_producer = [synonyms for mark, synonyms in _PRODUCER_SYNONYMS.items() if mark in keys]
+    for synonyms in (_SYNONYMS, *by_producer, _LAST_RESORTS):
+        for key, field in synonyms.items():
+            if key in keys and field not in renamed:
+                renamed[keys.index(key)] = field
+    taken, seen = set(renamed), set()
+    for i, name in enumerate(renamed):
+        if name in seen:
+            copy = f"{name}_{i + 1}"
+            while copy in taken:
+                copy += "_"
+            renamed[i] = copy
+            taken.add(copy)
+        seen.add(name)
+    return renamed

@@ -1,0 +1,89 @@
+"""The reads of one subject, from any number of files, a chunk at a time."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Self
+
+from gls_airr.errors import InputError
+from gls_airr.formats.limits import MAX_COLUMNS
+from gls_airr.formats.read_files import ReadFile
+from gls_airr.formats.sources import Rereadable, StrPath
+
+# A chunk ends early once it holds about this many bytes, however large its records are.
+_CHUNK_BYTES = 128 << 20
+_CELL_BYTES = 16
+
+
+@dataclass
+class RecordChunk:
+    """Consecutive input records."""
+
+    ids: list[str]
+    sequences: list[str]
+    """Upper-case DNA without gaps; empty for a record that has none."""
+    columns: dict[str, list[str]]
+    """Every other input column, under AIRR's name where there is one."""
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+class RecordSource:
+    """FASTA, FASTQ and tables, plain or compressed, told apart by content. `-` is stdin."""
+
+    def __init__(self, paths: Iterable[StrPath]) -> None:
+        self._files: list[ReadFile] = []
+        columns: dict[str, None] = {}
+        with ExitStack() as stack:
+            for path in paths:
+                source = Rereadable(path)
+                stack.callback(source.close)
+                self._files.append(ReadFile(source))
+                columns.update(dict.fromkeys(self._files[-1].columns))
+                if len(columns) > MAX_COLUMNS:
+                    raise InputError(source.name, f"brings the columns to over {MAX_COLUMNS:,}")
+            self._cleanup = stack.pop_all()
+        self.columns = tuple(columns)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._cleanup.close()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a user should know about how the files were read; complete after one pass."""
+        return [warning for file in self._files for warning in file.warnings]
+
+    def chunks(self, size: int) -> Iterator[RecordChunk]:
+        """Every record in order, at most `size` at a time. Each call gives the same chunks."""
+        chunk = self._empty_chunk()
+        done = held = 0
+        for file in self._files:
+            for ids, sequences, columns, characters in file:
+                count = len(sequences)
+                if ids is None:
+                    ids = [f"record_{number}" for number in range(done + 1, done + count + 1)]
+                done += count
+                record_bytes = characters // count + _CELL_BYTES * (len(self.columns) + 2)
+                start = 0
+                while start < count:
+                    room = min(size - len(chunk), (_CHUNK_BYTES - held) // record_bytes + 1)
+                    stop = min(count, start + room)
+                    chunk.ids += ids[start:stop]
+                    chunk.sequences += sequences[start:stop]
+                    for name, cells in chunk.columns.items():
+                        own = columns.get(name)
+                        cells += [""] * (stop - start) if own is None else own[start:stop]
+                    held += record_bytes * (stop - start)
+                    start = stop
+                    if len(chunk) == size or held >= _CHUNK_BYTES:
+                        yield chunk
+                        chunk, held = self._empty_chunk(), 0
+        if chunk:
+            yield chunk
+
+    def _empty_chunk(self) -> RecordChunk:
+        return RecordChunk([], [], {name: [] for name in self.columns})

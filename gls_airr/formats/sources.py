@@ -1,0 +1,83 @@
+"""The bytes of a file, a pipe or standard input."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import nullcontext
+from typing import IO
+
+from gls_airr.errors import InputError
+from gls_airr.formats.compression import BLOCK_SIZE
+
+StrPath = str | os.PathLike[str]
+
+
+def display_name(path: StrPath) -> str:
+    return "standard input" if os.fspath(path) == "-" else os.fspath(path)
+
+
+def _unreadable(path: StrPath, error: OSError) -> InputError:
+    causes = {FileNotFoundError: "no such file", IsADirectoryError: "is a folder, not a file"}
+    cause = causes.get(type(error), f"cannot be read ({error.strerror or error})")
+    return InputError(display_name(path), cause)
+
+
+def byte_blocks(path: StrPath) -> Iterator[bytes]:
+    """One pass over a file; `-` is standard input."""
+    try:
+        with nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as file:
+            while block := file.read(BLOCK_SIZE):
+                yield block
+    except OSError as error:
+        raise _unreadable(path, error) from None
+
+
+class Rereadable:
+    """An input that gives the same bytes on every pass. A pipe is kept in a nameless file."""
+
+    def __init__(self, path: StrPath) -> None:
+        self.name = display_name(path)
+        self._path = path
+        self._spool: IO[bytes] | None = None
+        self._stamp = None if os.fspath(path) == "-" else self._current_stamp()
+        if self._stamp is None:
+            self._fill_spool()
+
+    def _current_stamp(self) -> tuple[int, int] | None:
+        try:
+            status = os.stat(self._path)
+        except OSError as error:
+            raise _unreadable(self._path, error) from None
+        return (status.st_size, status.st_mtime_ns) if stat.S_ISREG(status.st_mode) else None
+
+    def _fill_spool(self) -> None:
+        import tempfile
+
+        try:
+            with tempfile.TemporaryFile() as spool:
+                spool.writelines(byte_blocks(self._path))
+                spool.flush()
+                self._spool = os.fdopen(os.dup(spool.fileno()), "rb")
+        except OSError as error:
+            cause = f"cannot be kept in a temporary file ({error.strerror}); set TMPDIR"
+            raise InputError(self.name, cause) from None
+
+    def blocks(self) -> Iterator[bytes]:
+        if self._spool is None:
+            self._check_unchanged()
+            yield from byte_blocks(self._path)
+            self._check_unchanged()
+            return
+        offset = 0
+        while block := os.pread(self._spool.fileno(), BLOCK_SIZE, offset):
+            offset += len(block)
+            yield block
+
+    def _check_unchanged(self) -> None:
+        if self._current_stamp() != self._stamp:
+            raise InputError(self.name, "changed while it was being read")
+
+    def close(self) -> None:
+        if self._spool is not None:
+            self._spool.close()

@@ -1,0 +1,133 @@
+"""Any saved form of a text file, as blocks of whole lines that end in a newline."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from gls_airr.errors import InputError
+from gls_airr.formats.compression import decompressed, peek
+from gls_airr.formats.limits import MAX_LINE_LENGTH
+from gls_airr.formats.sources import StrPath, byte_blocks, display_name
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_NOT_TEXT = (
+    (rb"PK\x03\x04", "is a zip archive or a workbook; unpack it, or save the sheet as TSV or CSV"),
+    (rb"\xd0\xcf\x11\xe0", "is an Office document; save the sheet as TSV or CSV"),
+    (rb"BAM\x01", "is a BAM file; convert it with `samtools fastq`"),
+    (rb"(?s).{257}ustar[\0 ][0 ][0\0]", "is a tar archive; unpack it"),
+)
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+class Text:
+    """One pass over a decoded file. Readers count lines as they split them, in `line`."""
+
+    def __init__(self, blocks: Iterator[bytes], name: str) -> None:
+        self.name = name
+        self.line = 1
+        """The number of the first line that has not been handed to a parser's output."""
+        self.legacy_encoding = False
+        self.ends_mid_line = False
+        self._blocks = self._whole_lines(self._decoded(decompressed(blocks, name)))
+        self._returned: list[str] = []
+
+    @classmethod
+    def open(cls, path: StrPath) -> "Text":
+        return cls(byte_blocks(path), display_name(path))
+
+    def __iter__(self) -> "Text":
+        return self
+
+    def __next__(self) -> str:
+        return self._returned.pop() if self._returned else next(self._blocks)
+
+    def put_back(self, block: str) -> None:
+        if block:
+            self._returned.append(block)
+
+    def head(self, size: int = 1 << 16) -> str:
+        """At least `size` characters, if there are so many, without using them up."""
+        head = ""
+        while len(head) < size and (block := next(self, "")):
+            head += block
+        self.put_back(head)
+        return head
+
+    def skip_lines(self, count: int) -> None:
+        """Drop lines that `head` has shown."""
+        self.put_back(next(self, "").split("\n", count)[-1])
+        self.line += count
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(self.name, cause, line)
+
+    def _decoded(self, blocks: Iterator[bytes]) -> Iterator[str]:
+        head, blocks = peek(blocks)
+        for magic, cause in _NOT_TEXT:
+            if re.match(magic, head):
+                raise self.error(cause)
+        encoding = _encoding(head)
+        errors = "surrogateescape" if encoding == "utf-8" else "strict"
+        decoder = codecs.getincrementaldecoder(encoding)(errors)
+        newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        for block in chain(filter(None, blocks), [b""]):
+            try:
+                text = decoder.decode(block, final=not block)
+            except UnicodeError:
+                raise self.error(f"is cut off or is not valid {encoding.upper()} text") from None
+            if "\0" in text:
+                raise self.error("holds zero bytes, so it is damaged or is not a text file")
+            if not text.isascii():
+                # Files joined end to end have byte-order marks in the middle too.
+                text = text.replace("\ufeff", "")
+                if _UNDECODED.search(text):
+                    self.legacy_encoding = True
+                    text = text.translate(_WINDOWS_1252)
+            yield newlines.decode(text, final=not block)
+
+    def _whole_lines(self, pieces: Iterator[str]) -> Iterator[str]:
+        rest = ""
+        blank = 0
+        for piece in pieces:
+            blank = blank + len(piece) if not piece or piece.isspace() else 0
+            if blank > MAX_LINE_LENGTH:
+                raise self.error(f"has over {MAX_LINE_LENGTH:,} blank characters in a row")
+            end = piece.rfind("\n") + 1
+            if len(rest) + (piece.find("\n") if end else len(piece)) > MAX_LINE_LENGTH:
+                cause = f"this or the next record has a line of over {MAX_LINE_LENGTH:,} characters"
+                raise self.error(cause, self.line)
+            if end:
+                yield rest + piece[:end]
+                rest = piece[end:]
+            else:
+                rest += piece
+        # DOS programs end a file with Ctrl-Z.
+        if rest := rest.rstrip("\x1a"):
+            self.ends_mid_line = True
+            yield rest + "\n"
+
+
+def _encoding(head: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    even, odd = head[0:512:2].count(0), head[1:512:2].count(0)
+    if max(even, odd) > min(len(head), 512) / 4 and min(even, odd) * 8 < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def quoted(text: str) -> str:
+    """A piece of the input that is short and safe enough to show in a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,162 @@
+"""From a file's entries to alleles: locus, numbering, and the paper's filter."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from gls_airr.germline import LOCI, MAX_V_CORE, Allele, name_order
+from gls_airr.reference.entries import Entry
+from gls_airr.reference.numbering import CYS_COLUMN, Templates, j_anchor, j_locus
+
+# Unrelated DNA aligns at up to about 0.5, and the V genes of distant mammals at over 0.65.
+_MIN_IDENTITY = 0.58
+_MIN_LEADER = 12
+_MIN_UNNAMED_V = 100
+_MAX_D_LENGTH = 63
+_CYSTEINE = ("TGT", "TGC")
+_STOPS = ("TAA", "TAG", "TGA")
+_NOVEL_SUFFIX = re.compile(r"\*[^_]*_[A-Za-z0-9]")
+
+
+class Verdict(NamedTuple):
+    allele: Allele
+    reason: str = ""
+    """Why the allele is not used; empty if it is."""
+    nonfunctional: bool = False
+    """Whether it is a full-length V, dropped only for not being functional."""
+
+
+def has_imgt_gaps(dotted: str) -> bool:
+    """Whether Tyr 102 and Cys 104 are in their columns, so that the gaps can be trusted."""
+    return (
+        "." in dotted.lstrip(".")
+        and dotted[CYS_COLUMN : CYS_COLUMN + 3] in _CYSTEINE
+        and dotted[CYS_COLUMN - 6 : CYS_COLUMN - 4] == "TA"
+    )
+
+
+def _cys_index(dotted: str) -> int:
+    return CYS_COLUMN - dotted[:CYS_COLUMN].count(".")
+
+
+class Curator:
+    """Judges entries by the alleles that are known already."""
+
+    def __init__(self, known: Sequence[Allele], entries: Iterable[tuple[Entry, str]] = ()) -> None:
+        self._known = {allele.sequence: allele for allele in known}
+        gapped = [
+            Allele(entry.name, entry.locus, "V", dotted, _cys_index(dotted))
+            for entry, dotted in entries
+            if entry.segment == "V" and entry.locus in LOCI
+            if has_imgt_gaps(dotted) and dotted[0] != "." and _cys_index(dotted) % 3 == 0
+        ]
+        self._models = [allele for allele in (*known, *gapped) if allele.segment == "V"]
+        self._templates: dict[str, Templates] = {}
+
+    def _templates_for(self, locus: str) -> Templates:
+        if locus not in self._templates:
+            own = [allele for allele in self._models if allele.locus == locus]
+            self._templates[locus] = Templates(own or self._models)
+        return self._templates[locus]
+
+    def numbered_v(self, entry: Entry, dotted: str, trim: bool = False) -> Allele | None:
+        """None if the sequence is like no V. With `trim`, a leader is cut off."""
+        bases = dotted.replace(".", "")
+        known = self._known.get(bases)
+        if known and known.segment == "V":
+            locus, gapped, anchor = known.locus, known.gapped, known.anchor
+        elif has_imgt_gaps(dotted) and entry.locus in LOCI:
+            locus, gapped, anchor = entry.locus, dotted, _cys_index(dotted)
+        else:
+            templates = self._templates_for(entry.locus)
+            numbering = templates.number(bases)
+            if trim and numbering.lead >= _MIN_LEADER:
+                numbering = templates.number(bases[numbering.lead :])
+            if numbering.identity < _MIN_IDENTITY:
+                return None
+            locus, gapped, anchor = numbering.template.locus, numbering.gapped, numbering.anchor
+        # A file's own gaps stand wherever they put the cysteine in its column.
+        if len(dotted) > CYS_COLUMN and _cys_index(dotted) == anchor and "." in dotted:
+            gapped = dotted
+        locus = entry.locus if entry.locus in LOCI else locus
+        return Allele(entry.name, locus, "V", gapped, anchor, entry.aliases)
+
+    def judge(self, entry: Entry, dotted: str) -> Verdict | None:
+        """None if neither the name nor the sequence tells what the entry is."""
+        bases = dotted.replace(".", "")
+        if not (entry.locus and entry.segment):
+            locus, segment = self._guess_kind(entry, dotted)
+            if not segment:
+                return None
+            entry = replace(entry, locus=entry.locus or locus, segment=segment)
+        plain = Allele(entry.name, entry.locus, entry.segment, bases, aliases=entry.aliases)
+        if entry.locus not in LOCI or entry.segment not in ("V", "D", "J"):
+            return Verdict(replace(plain, segment="C"), "not an immunoglobulin V, D or J")
+        if entry.segment == "D":
+            return Verdict(plain, "too long for a D" if len(bases) > _MAX_D_LENGTH else "")
+        if entry.segment == "J":
+            anchor = j_anchor(bases, entry.locus)
+            if anchor is None:
+                return Verdict(plain, "no conserved Trp or Phe codon found")
+            return Verdict(replace(plain, anchor=anchor))
+        allele = self.numbered_v(entry, dotted, trim=True)
+        if allele is None:
+            return Verdict(plain, f"not like any {entry.locus}V allele")
+        return self._filter_v(allele, entry.fault)
+
+    def _guess_kind(self, entry: Entry, dotted: str) -> tuple[str, str]:
+        bases = dotted.replace(".", "")
+        if known := self._known.get(bases):
+            return known.locus, known.segment
+        if len(bases) >= _MIN_UNNAMED_V:
+            allele = self.numbered_v(entry, dotted)
+            return (allele.locus, "V") if allele else ("", "")
+        if locus := j_locus(bases):
+            return locus, "J"
+        return ("IGH", "D") if re.match(r"(?i)(DH|D)[-_]?[0-9]", entry.name) else ("", "")
+
+    def _filter_v(self, allele: Allele, label: str) -> Verdict:
+        if len(allele.core) < allele.anchor + 3:
+            return Verdict(allele, "partial: ends before the conserved cysteine")
+        if len(allele.core) > MAX_V_CORE:
+            return Verdict(allele, f"over {MAX_V_CORE} bases up to the conserved cysteine")
+        if allele.sequence in self._known or _NOVEL_SUFFIX.search(allele.name):
+            return Verdict(allele)
+        if allele.gapped.startswith("."):
+            return Verdict(allele, "partial: lacks the 5′ end")
+        if allele.core.strip("ACGT"):
+            return Verdict(allele, "has ambiguous bases")
+        fault = label or _coding_fault(allele)
+        return Verdict(allele, f"non-functional: {fault}", True) if fault else Verdict(allele)
+
+
+def _coding_fault(allele: Allele) -> str:
+    if allele.anchor % 3:
+        return "frameshift"
+    if any(allele.core[i : i + 3] in _STOPS for i in range(0, allele.anchor, 3)):
+        return "stop codon"
+    return "" if allele.core[-3:] in _CYSTEINE else "no conserved cysteine"
+
+
+def merged(alleles: Iterable[Allele], preferred: Collection[str] = ()) -> tuple[Allele, ...]:
+    """One allele for each sequence of a segment, in an order that ignores that of the input."""
+    groups = defaultdict(list)
+    for allele in alleles:
+        groups[allele.segment, allele.sequence].append(allele)
+    distinct = []
+    for group in groups.values():
+        first = min(
+            group,
+            key=lambda a: (a.name not in preferred, "_" in a.name, name_order(a.name), a.name),
+        )
+        names = {name for a in group for name in (a.name, *a.aliases)} - {first.name}
+        distinct.append(replace(first, aliases=tuple(sorted(sorted(names), key=name_order))))
+    return in_order(distinct)
+
+
+def in_order(alleles: Iterable[Allele]) -> tuple[Allele, ...]:
+    return tuple(
+        sorted(alleles, key=lambda a: (a.locus, "VDJ".index(a.segment), name_order(a.name), a.name))
+    )
