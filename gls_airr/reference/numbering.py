@@ -146,7 +146,9 @@ def _transfer_gaps(sequence: str, template: Allele, pairs: list[tuple[int, int]]
     gapped = "".join(regions)
     lead = sequence[: pairs[0][1]]
     start = len(gapped) - len(gapped.lstrip("."))
-    return gapped[: max(start - len(lead), 0)] + lead + gapped[start:] + sequence[pairs[-1][1] + 1 :]
+    return (
+        gapped[: max(start - len(lead), 0)] + lead + gapped[start:] + sequence[pairs[-1][1] + 1 :]
+    )
 
 
 def _gapped_loop(bases: str, width: int) -> str:
@@ -179,6 +181,8 @@ def _j_match(sequence: str, locus: str) -> tuple[int, int]:
     for start in range(len(sequence) - 11):
         window = sequence[start : start + len(end)]
         # The [WF]-G-x-G motif weighs extra, for species far from these sequences.
-        motif = (window[:3] in ("TGG", "TTT", "TTC")) + (window[3:5] == "GG") + (window[9:11] == "GG")
+        motif = (
+            (window[:3] in ("TGG", "TTT", "TTC")) + (window[3:5] == "GG") + (window[9:11] == "GG")
+        )
         best = max(best, (sum(map(str.__eq__, window, end)) + 2 * motif, start))
     return best

@@ -42,7 +42,9 @@ class Problems:
         first, cause = self._found[0]
         if len(self._found) == 1:
             raise InputError(first.file, cause, first.line)
-        self._found.sort(key=lambda found: (found[0].file != first.file, found[0].file, found[0].line or 0))
+        self._found.sort(
+            key=lambda found: (found[0].file != first.file, found[0].file, found[0].line or 0)
+        )
         lines = [f"{len(self._found):,} problems:"]
         for entry, cause in self._found[:_MAX_SHOWN]:
             place = _where(entry, first.file)
