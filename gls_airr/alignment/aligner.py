@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
@@ -29,6 +28,15 @@ class LocusAlignment:
     v_frame: Frame
     j_frame: Frame
     d_frame: Frame | None
+
+    @property
+    def v_start(self) -> Ints:
+        """The place in the read of the first aligned base."""
+        return self.v.core_end - CORE + self.v.start - self.v.net_gap
+
+    @property
+    def end(self) -> Ints:
+        return np.where(self.j.found, self.j.anchor + self.j.stop - J_ANCHOR, self.v_end)
 
     @property
     def v_end(self) -> Ints:
@@ -61,7 +69,7 @@ class Aligner:
             if (alleles := reference.select("V", locus)) and reference.select("J", locus)
         }
         self._seeds = SeedIndex({number: matcher.frame for number, matcher in self._v.items()})
-        self._matchers = cache(self._build_matchers)
+        self._j_and_d = {number: self._build_matchers(LOCI[number]) for number in self._v}
 
     def _build_matchers(self, locus: str) -> tuple[JMatcher, DMatcher | None]:
         d_alleles = self.reference.select("D", locus)
@@ -91,7 +99,7 @@ class Aligner:
     def _align_locus(
         self, number: int, buffer: ReadBuffer, reads: Ints, core_end: Ints
     ) -> LocusAlignment:
-        j_matcher, d_matcher = self._matchers(LOCI[number])
+        j_matcher, d_matcher = self._j_and_d[number]
         v = self._v[number].match(buffer, reads, core_end)
         j = j_matcher.match(buffer, reads, v.core_end, v.core_end + v.stop - CORE)
         v.stop = np.where(j.found, np.minimum(v.stop, j.anchor - v.core_end + CORE), v.stop)

@@ -1,6 +1,7 @@
 """Alignments as the columns of an AIRR rearrangement table."""
 
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,7 +11,7 @@ from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
 from gls_airr.alignment.calls import Calls
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.bases import AMINO_ACIDS, UNKNOWN, Codes, Ints, between, decode, letters
+from gls_airr.bases import AMINO_ACIDS, UNKNOWN, Codes, Ints, Mask, between, decode, letters
 from gls_airr.formats.tables import escape_cells
 
 # Columns that are written as one piece of text are listed together.
@@ -60,13 +61,9 @@ def _call_names(calls: Calls, frame: Frame) -> list[str]:
 
 def _locus_text(alignment: ChunkAlignment, locus: LocusAlignment) -> list[list[str]]:
     v, j, count = locus.v, locus.j, len(locus.reads)
-    end = np.where(j.found, j.anchor + j.stop - J_ANCHOR, locus.v_end)
-    beyond = (end - v.core_end) * v.found
-    # From the cysteine codon to the end of the alignment, in whole codons.
-    width = 6 + max(int(beyond.max()), 0) // 3 * 3
-    after = alignment.buffer.window(locus.reads, v.core_end - 3, width)
-    sequence, germline = _aligned_text(locus, after[:, 3:], beyond)
-    v_start = v.core_end - CORE + v.start - v.net_gap
+    end, v_start = locus.end, locus.v_start
+    after = _from_cysteine(alignment.buffer, locus)
+    sequence, germline = _aligned_text(locus, after[:, 3:], (end - v.core_end) * v.found)
     lengths = alignment.buffer.lengths[locus.reads]
     v_cigar = cells.join(_cigar(locus.v_frame, v.calls, v.start, v.stop, v_start, lengths))
     _add_gaps(alignment.buffer, locus, v_start, sequence, germline, v_cigar)
@@ -100,6 +97,30 @@ def _translate(codes: Codes) -> Codes:
     return residues
 
 
+def _has_stop(buffer: ReadBuffer, locus: LocusAlignment, residues: Codes) -> Mask:
+    """Whether the alignment has a stop codon. `residues` are those from the cysteine on."""
+    v, codons = locus.v, CORE // 3
+    first, last = -((v.core_end - locus.v_start) // 3), (locus.end - v.core_end) // 3
+    upstream = _translate(buffer.window(locus.reads, v.core_end - 3 * codons, 3 * codons))
+    before = (upstream == _STOP) & between(codons, codons + first, codons + last)
+    after = (residues == _STOP) & between(residues.shape[1], 0, last + 1)
+    stops: Mask = before.any(axis=1) | after.any(axis=1)
+    return stops
+
+
+def _from_cysteine(buffer: ReadBuffer, locus: LocusAlignment) -> Codes:
+    """From the cysteine codon to the end of the longest alignment, in whole codons."""
+    beyond = (locus.end - locus.v.core_end) * locus.v.found
+    width = 6 + max(int(beyond.max()), 0) // 3 * 3
+    return buffer.window(locus.reads, locus.v.core_end - 3, width)
+
+
+def unproductive(buffer: ReadBuffer, locus: LocusAlignment) -> Mask:
+    """Whether a read shows a stop codon or a frameshift."""
+    shifted: Mask = (locus.junction_length % 3 != 0) | (locus.v.net_gap % 3 != 0)
+    return shifted | _has_stop(buffer, locus, _translate(_from_cysteine(buffer, locus)))
+
+
 def _short_cells(
     alignment: ChunkAlignment, locus: LocusAlignment, after: Codes, v_start: Ints, end: Ints
 ) -> list[Codes]:
@@ -109,11 +130,7 @@ def _short_cells(
     whole = junction > 0
     longest = int(junction.max())
     residues = _translate(after)
-    stops = ((residues == _STOP) & between(residues.shape[1], 0, (end - v.core_end + 3) // 3)).any(1)
-    codons = CORE // 3
-    upstream = _translate(alignment.buffer.window(locus.reads, v.core_end - 3 * codons, 3 * codons))
-    first, last = -((v.core_end - v_start) // 3), (end - v.core_end) // 3
-    stops |= ((upstream == _STOP) & between(codons, codons + first, codons + last)).any(axis=1)
+    stops = _has_stop(alignment.buffer, locus, residues)
     in_frame, frameshift = junction % 3 == 0, v.net_gap % 3 != 0
     j_start = j.anchor + j.start - J_ANCHOR
     has_d = np.zeros(len(whole), bool)
@@ -206,7 +223,7 @@ def _imgt_gapped(locus: LocusAlignment, *cores: Codes) -> list[Codes]:
         for core, text in zip(cores, spread, strict=True):
             bases = core[reads, CORE - len(places) :]
             block = np.zeros((len(reads), text.shape[1]), np.uint8)
-            for first, last in zip(breaks, breaks[1:], strict=False):
+            for first, last in pairwise(breaks):
                 # Dots come before a base, so none trails a read that ends early.
                 dots = slice(places[first - 1] + 1 if first else 0, places[first])
                 block[:, dots] = cells.letter(".", bases[:, first] > 0)

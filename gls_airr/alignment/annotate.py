@@ -1,0 +1,111 @@
+"""Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
+
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.alignment.aligner import Aligner
+from gls_airr.alignment.fates import Fate, fates_of
+from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
+from gls_airr.bases import Codes, Mask
+from gls_airr.errors import GlsAirrError
+from gls_airr.formats.compression import gzip_member
+from gls_airr.formats.records import RecordChunk, RecordSource
+from gls_airr.formats.tables import escape_cells, format_rows
+from gls_airr.germline import Reference
+from gls_airr.workers import ordered_map
+
+CHUNK = 4096
+_OWN_COLUMNS = ("sequence_id", "sequence", *COLUMNS, "unused_reason")
+
+
+_REASONS = np.array([fate.text for fate in Fate], object)
+
+
+class _Job(NamedTuple):
+    aligner: Aligner
+    compress: bool
+
+
+def carried_names(columns: Sequence[str]) -> list[str]:
+    """The input's column names, with `input_` before any that we write ourselves."""
+    taken = {*_OWN_COLUMNS, *columns}
+    names = []
+    for name in columns:
+        if name in _OWN_COLUMNS:
+            while name in taken:
+                name = f"input_{name}"
+            taken.add(name)
+        names.append(name)
+    return names
+
+
+def write_rearrangements(
+    source: RecordSource,
+    reference: Reference,
+    path: Path,
+    *,
+    compress: bool,
+    fates: Codes | None = None,
+    keep: Mask | None = None,
+    threads: int = 1,
+    progress: Callable[[int], None] = lambda _: None,
+) -> Codes:
+    """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
+    names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns)])
+    header = format_rows([[name] for name in names])
+    job = _Job(Aligner(reference), compress)
+    written = bytearray()
+    with path.open("wb") as output:
+        output.write(gzip_member(header) if compress else header)
+        for text, found in ordered_map(_annotate, job, _chunks(source, fates, keep), threads):
+            output.write(text)
+            written += found.tobytes()
+            progress(len(written))
+    return np.frombuffer(written, np.uint8)
+
+
+def _chunks(
+    source: RecordSource, fates: Codes | None, keep: Mask | None
+) -> Iterator[tuple[RecordChunk, Codes | None]]:
+    done = 0
+    for chunk in source.chunks(CHUNK):
+        span = slice(done, done + len(chunk.ids))
+        done = span.stop
+        if fates is not None and done > len(fates):
+            break
+        earlier = None if fates is None else fates[span]
+        if keep is not None:
+            rows = np.flatnonzero(keep[span]).tolist()
+            ids, sequences, *cells = (
+                [column[i] for i in rows]
+                for column in (chunk.ids, chunk.sequences, *chunk.columns.values())
+            )
+            chunk = RecordChunk(ids, sequences, dict(zip(chunk.columns, cells, strict=True)))
+            earlier = None if earlier is None else earlier[keep[span]]
+        if chunk.ids:
+            yield chunk, earlier
+    if fates is not None and done != len(fates):
+        raise GlsAirrError("the input changed while it was being read")
+
+
+def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes, Codes]:
+    chunk, fates = item
+    sequences = chunk.sequences
+    if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
+        # This subject's alleles would be the wrong reference for them.
+        sequences = np.where(others, "", np.array(sequences, object)).tolist()
+    alignment = job.aligner.align(sequences)
+    fates = fates_of(alignment) if fates is None else fates
+    text = format_rows(
+        [
+            escape_cells(chunk.ids),
+            chunk.sequences,
+            *annotation_text(alignment),
+            _REASONS[fates].tolist(),
+            *map(escape_cells, chunk.columns.values()),
+        ]
+    )
+    return gzip_member(text) if job.compress else text, fates

@@ -1,0 +1,37 @@
+"""The consensus of reads in a frame, and the V allele that it spells."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gls_airr.alignment.frames import CORE, first_column, framed
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, decode
+from gls_airr.germline import Allele
+
+
+def base_counts(rows: Codes) -> Ints:
+    """For each column, how many rows have each base."""
+    return np.stack([np.add.reduce(rows == b, axis=0, dtype=np.int32) for b in range(4)], axis=1)
+
+
+def consensus(rows: Codes) -> Codes:
+    """The most common base, or OUTSIDE in a column that most rows lack."""
+    counts = base_counts(rows)
+    covered = 2 * counts.sum(axis=1) > len(rows)
+    return np.where(covered, counts.argmax(axis=1), OUTSIDE).astype(np.uint8)
+
+
+def from_row(row: Codes, start: int, template: Allele) -> Allele | None:
+    """The unnamed V whose core is `row` from `start`; the template gives the ends that it lacks."""
+    core = row[max(start, 0) : CORE].copy()
+    known = np.flatnonzero(core < UNKNOWN)
+    if start < 0 or not len(known):
+        return None
+    source = framed(template)
+    first, last = known[0], known[-1] + 1
+    core[:first] = source[first_column(template) :][:first]
+    core[last:] = source[start + last : CORE]
+    if (core >= UNKNOWN).any():
+        return None
+    sequence = decode(core) + template.sequence[len(template.core) :]
+    return replace(template, name="", gapped=sequence, anchor=len(core) - 3, aliases=())

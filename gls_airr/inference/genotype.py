@@ -1,0 +1,110 @@
+"""What the inference found: alleles and candidates, each with its evidence."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from gls_airr.germline import LOCI, Allele, Reference, name_order
+
+CALLED, POSSIBLE, REJECTED = "called", "possible", "rejected"
+GENOTYPED, TOO_LITTLE_DATA, NOT_DETECTED = "genotyped", "too little data", "not detected"
+
+# With fewer clones, a second allele in a fifth of the gene's cells would often go unseen.
+MIN_GENE_CLONES = 20
+
+
+@dataclass(frozen=True)
+class Evidence:
+    reads: int = 0
+    """With each read's duplicate_count."""
+    clones: int = 0
+    unmutated: int = 0
+    """Clones that hold an exact copy."""
+    junctions: int = 0
+    partners: int = 0
+    """Different J genes of a V allele, or V genes of a J allele."""
+    share: float = 0.0
+    """Of the gene's clones."""
+    first_position: int = 0
+    """The span that the reads show: IMGT positions for a V, and from 1 for a J."""
+    last_position: int = 0
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An allele of the set, or a candidate that stayed out of it."""
+
+    allele: Allele
+    status: str = CALLED
+    confidence: float = 0.0
+    """The probability that the subject carries it, or one that it is ambiguous with."""
+    template: str = ""
+    """The reference allele that a novel one is named after; empty for a known allele."""
+    changes: tuple[str, ...] = ()
+    """Against the template, such as G234T or del100-102."""
+    aa_changes: tuple[str, ...] = ()
+    """Such as M78I, by IMGT codon; a silent change has none."""
+    ambiguous_with: tuple[str, ...] = ()
+    """Reference alleles that these reads cannot tell from it."""
+    reason: str = ""
+    """Why a candidate stayed out."""
+    compared_with: str = ""
+    """The allele that comes closest to explaining its reads."""
+    evidence: Evidence = Evidence()
+
+    @property
+    def novel(self) -> bool:
+        return bool(self.template)
+
+
+@dataclass(frozen=True)
+class Genotype:
+    """The result for one subject."""
+
+    called: tuple[Finding, ...]
+    candidates: tuple[Finding, ...]
+    summary: dict[str, Any]
+    """What summary.json holds."""
+
+    def alleles(self, segment: str = "V") -> tuple[Allele, ...]:
+        return tuple(f.allele for f in self.called if f.allele.segment == segment)
+
+
+class GeneStatus(NamedTuple):
+    gene: str
+    locus: str
+    segment: str
+    status: str
+    clones: int
+
+
+def allele_order(allele: Allele) -> tuple[object, ...]:
+    return LOCI.index(allele.locus), allele.segment != "V", name_order(allele.name)
+
+
+def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[GeneStatus]:
+    """Every V and J gene of the loci that have findings, called and candidate alike."""
+    loci = {finding.allele.locus for finding in findings}
+    called: Counter[str] = Counter()
+    hinted: Counter[str] = Counter()
+    for finding in findings:
+        if finding.status != REJECTED:
+            tally = called if finding.status == CALLED else hinted
+            for gene in _genes(finding.allele):
+                tally[gene] += finding.evidence.clones
+    alleles = [a for a in reference.alleles if a.locus in loci and a.segment != "D"]
+    alleles += [finding.allele for finding in findings if finding.status != REJECTED]
+    examples = {gene: allele for allele in alleles for gene in _genes(allele)}
+    statuses = []
+    for gene, allele in examples.items():
+        status = TOO_LITTLE_DATA if gene in called or gene in hinted else NOT_DETECTED
+        status = GENOTYPED if called[gene] >= MIN_GENE_CLONES else status
+        clones = called[gene] or hinted[gene]
+        statuses.append(GeneStatus(gene, allele.locus, allele.segment, status, clones))
+    return sorted(statuses, key=lambda s: (s.locus, s.segment != "V", name_order(s.gene)))
+
+
+def _genes(allele: Allele) -> list[str]:
+    """Paralogues that share a sequence are detected together."""
+    return list(dict.fromkeys(name.partition("*")[0] for name in (allele.name, *allele.aliases)))

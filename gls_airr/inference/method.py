@@ -1,0 +1,67 @@
+"""The steps of the method, in order, for each locus of a sample."""
+
+from collections.abc import Sequence
+
+from gls_airr.alignment.fates import account
+from gls_airr.errors import InputError
+from gls_airr.germline import Allele, Reference
+from gls_airr.inference.clones import Clones, find_clones
+from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, Genotype, allele_order
+from gls_airr.inference.paper.clustering import cluster_alleles
+from gls_airr.inference.paper.collapsing_clones import collapse_clones
+from gls_airr.inference.paper.initial_removal import prune_reference
+from gls_airr.inference.paper.mutation_accumulation import build_bins
+from gls_airr.inference.paper.new_alleles import Call, call_alleles, with_calls
+from gls_airr.inference.paper.template_removal import remove_templates
+from gls_airr.inference.refine.genotyping import refine_locus, weigh_locus
+from gls_airr.inference.repertoire import Repertoire
+from gls_airr.inference.sample import Sample
+from gls_airr.inference.settings import Settings
+from gls_airr.inference.summary import summarise
+
+
+def paper_method(
+    repertoire: Repertoire, clones: Clones, settings: Settings
+) -> tuple[tuple[Allele, ...], list[Call]]:
+    """The V set by Ralph and Matsen's method, and all its calls."""
+    pruned = prune_reference(repertoire, settings.prune)
+    independent = collapse_clones(repertoire, pruned, clones)
+    bins = build_bins(repertoire, pruned, independent, settings.bins)
+    calls = call_alleles(bins, repertoire.reference, settings.calls)
+    alleles = remove_templates(with_calls(pruned, calls), calls, settings.templates)
+    if not settings.cluster:
+        return alleles, calls
+    clusters = cluster_alleles(repertoire, alleles, clones, settings.clusters)
+    return with_calls(alleles, clusters), calls + clusters
+
+
+def genotype_sample(
+    sample: Sample, reference: Reference, settings: Settings, start: Sequence[Allele] | None = None
+) -> Genotype:
+    """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
+    findings: list[Finding] = []
+    clone_counts = {}
+    for locus, repertoire in sample.repertoires.items():
+        clones = find_clones(repertoire, settings.clones)
+        clone_counts[locus] = len(clones.representative)
+        alleles, calls = (
+            paper_method(repertoire, clones, settings)
+            if start is None
+            else (tuple(allele for allele in start if allele.locus == locus), [])
+        )
+        if settings.refine:
+            found, warnings = refine_locus(repertoire, clones, alleles, settings)
+        else:
+            found, warnings = weigh_locus(repertoire, clones, alleles, calls, settings)
+        findings += found
+        sample.warnings += warnings
+    findings.sort(key=lambda finding: (finding.status != POSSIBLE, allele_order(finding.allele)))
+    genotype = Genotype(
+        tuple(finding for finding in findings if finding.status == CALLED),
+        tuple(finding for finding in findings if finding.status != CALLED),
+        summarise(sample, reference, settings, findings, clone_counts),
+    )
+    if not genotype.alleles("V"):
+        cause = f"too few clones ({sum(clone_counts.values()):,}) to call any V allele"
+        raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
+    return genotype

@@ -1,0 +1,187 @@
+"""One locus's reads, packed in germline coordinates."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gls_airr.alignment.aligner import LocusAlignment
+from gls_airr.alignment.frames import CORE, J_WIDTH, V_WIDTH, Frame
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.alignment.v_genes import match_rows
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, between, count_true, differ
+from gls_airr.germline import Allele, Reference
+from gls_airr.workers import ordered_map
+
+JUNCTION_BASES = 96
+# A read with an indel fits an allele only if it does about as well as its gapped alignment.
+INDEL_SLACK = 2
+_BLOCK = 8192
+
+Words = NDArray[np.uint64]
+
+
+class Reads(NamedTuple):
+    """Arrays with an item a read."""
+
+    record: Ints
+    """Its place among the input records."""
+    v: Codes
+    """The V frame, two bases a byte. A read with a whole-codon indel is laid in it as it is."""
+    j: Codes
+    start: Ints
+    """The first column of the V frame that it covers."""
+    stop: Ints
+    nearest: Ints
+    """Index of its best V among the reference's alleles of the locus."""
+    mismatches: Ints
+    """Against that allele, through the cysteine."""
+    shift: Ints
+    """Inserted less deleted bases, if they make whole codons."""
+    d_call: Ints
+    """Index among the reference's alleles of the locus, or -1."""
+    j_call: Ints
+    junction: Words
+    """The bases after the cysteine codon, two bits each, the first in the highest bits."""
+    junction_length: Ints
+    """Zero if the read does not hold the whole junction."""
+    junction_seen: Ints
+    """How many bases `junction` holds."""
+    copies: Ints
+    """Its duplicate_count."""
+    support: Ints
+    """Its consensus_count."""
+    cell: Words
+    """A digest of its cell_id, or zero."""
+    lineage: Words
+    """A digest of its clone_id, or zero."""
+
+
+class Assignment(NamedTuple):
+    allele: Ints
+    """Index of each read's nearest allele, or -1 if the read has an indel that none has."""
+    mutations: Ints
+    """Mismatches through the cysteine."""
+
+
+def pack(rows: Codes) -> Codes:
+    pairs = np.ascontiguousarray(rows).view("<u2")
+    return (pairs | pairs >> 4).astype(np.uint8)
+
+
+def unpack(packed: Codes) -> Codes:
+    pairs = packed.astype("<u2")
+    rows: Codes = ((pairs | pairs << 4) & 0x0F0F).view(np.uint8)
+    return rows
+
+
+def blocks(reads: Ints) -> Iterator[Ints]:
+    """Pieces small enough to unpack."""
+    return (reads[i : i + _BLOCK] for i in range(0, len(reads), _BLOCK))
+
+
+def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -> Reads:
+    """The reads of one alignment. Each counts as one copy of no named cell or clone."""
+    v, count = locus.v, len(locus.reads)
+    start = np.minimum(v.start + mask_5prime, CORE)
+    germline = locus.v_frame.rows[v.calls.best, :CORE]
+    mismatches = count_true(differ(v.rows[:, :CORE], germline) & between(CORE, start, v.stop))
+    shift = np.where(v.net_gap % 3 == 0, v.net_gap, 0)
+    shifted = np.flatnonzero(shift)
+    rows = v.rows.copy()
+    rows[shifted] = buffer.window(locus.reads[shifted], v.core_end[shifted] - CORE, V_WIDTH)
+    start = np.clip(start - shift, 0, CORE)
+    np.putmask(rows, ~between(V_WIDTH, start, np.where(v.stop < CORE, v.stop, V_WIDTH)), OUTSIDE)
+    # Some producers pad reads with N.
+    known = rows < UNKNOWN
+    start = known.argmax(axis=1)
+    stop = np.maximum(np.minimum(v.stop, V_WIDTH - known[:, ::-1].argmax(axis=1)), start)
+    length = locus.junction_length
+    after = buffer.window(locus.reads, v.core_end, JUNCTION_BASES)
+    seen = np.where(length > 0, np.minimum(length - 3, JUNCTION_BASES), count_true(after < UNKNOWN))
+    digits = ((after & 3) * between(JUNCTION_BASES, 0, seen)).view("<u4")
+    junction = ((digits * np.uint32(0x40100401)) >> np.uint32(24)).astype(np.uint8).view(">u8")
+    return Reads(
+        record=locus.reads.astype(np.uint32),
+        v=pack(rows),
+        j=pack(locus.j.rows),
+        start=start.astype(np.int16),
+        stop=stop.astype(np.int16),
+        nearest=v.calls.best.astype(np.int16),
+        mismatches=mismatches,
+        shift=shift.astype(np.int8),
+        d_call=(locus.d.calls.best if locus.d else np.full(count, -1)).astype(np.int16),
+        j_call=locus.j.calls.best.astype(np.int16),
+        junction=junction.astype(np.uint64),
+        junction_length=length.astype(np.int16),
+        junction_seen=seen.astype(np.uint8),
+        copies=np.ones(count, np.uint32),
+        support=np.ones(count, np.uint16),
+        cell=np.zeros(count, np.uint64),
+        lineage=np.zeros(count, np.uint64),
+    )
+
+
+class ReadStore:
+    """Collects chunks of reads in place: joining them at the end would double the memory."""
+
+    def __init__(self, first: Reads) -> None:
+        self._layout = [(array.dtype, array.shape[1:]) for array in first]
+        self._bytes = [bytearray() for _ in first]
+
+    def add(self, reads: Reads) -> None:
+        for store, array in zip(self._bytes, reads, strict=True):
+            store += array.tobytes()
+
+    def finish(self) -> Reads:
+        pairs = zip(self._bytes, self._layout, strict=True)
+        arrays: list[Any] = [np.frombuffer(b, kind).reshape(-1, *row) for b, (kind, row) in pairs]
+        return Reads(*arrays)
+
+
+@dataclass
+class Repertoire:
+    locus: str
+    reference: Reference
+    reads: Reads
+    threads: int = 1
+    clones: dict[float, Any] = field(default_factory=dict, repr=False)
+    """What find_clones has worked out, by junction distance."""
+    _assigned: dict[tuple[Allele, ...], Assignment] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.reads.record)
+
+    def known(self, segment: str) -> tuple[Allele, ...]:
+        """The alleles that `nearest`, `d_call` and `j_call` index."""
+        return self.reference.select(segment, self.locus)
+
+    def v_rows(self, reads: Ints) -> Codes:
+        return unpack(self.reads.v[reads])
+
+    def j_rows(self, reads: Ints) -> Codes:
+        return unpack(self.reads.j[reads]).reshape(len(reads), J_WIDTH)
+
+    def assign(self, alleles: Sequence[Allele]) -> Assignment:
+        """Each read's nearest V among `alleles`; a tie goes to the one listed first."""
+        key = tuple(alleles)
+        if not key:
+            return Assignment(np.full(len(self), -1, np.int16), np.zeros(len(self), np.int16))
+        if key not in self._assigned:
+            threads = self.threads if len(self) > 8 * _BLOCK else 1
+            pieces = blocks(np.arange(len(self)))
+            parts = list(ordered_map(_assign, (self, Frame(key)), pieces, threads))
+            self._assigned[key] = Assignment(*map(np.concatenate, zip(*parts, strict=True)))
+        return self._assigned[key]
+
+
+def _assign(shared: tuple[Repertoire, Frame], reads: Ints) -> Assignment:
+    repertoire, frame = shared
+    rows = repertoire.v_rows(reads)
+    best = match_rows(frame, rows, frame.core_scores(rows))[0].best
+    mutations = count_true(differ(rows[:, :CORE], frame.rows[best, :CORE]))
+    worse = mutations > repertoire.reads.mismatches[reads] + INDEL_SLACK
+    unexplained: Mask = worse & (repertoire.reads.shift[reads] != 0)
+    return Assignment(np.where(unexplained, -1, best).astype(np.int16), mutations)

@@ -1,0 +1,168 @@
+"""One subject's reads, streamed from their files into a repertoire for each locus."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from hashlib import blake2b
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.alignment.aligner import Aligner
+from gls_airr.alignment.annotate import CHUNK
+from gls_airr.alignment.fates import Fate, fates_of, no_result, source_name
+from gls_airr.alignment.rearrangements import unproductive
+from gls_airr.bases import Codes, Ints, Mask
+from gls_airr.errors import InputError
+from gls_airr.formats.records import RecordChunk, RecordSource
+from gls_airr.germline import LOCI, Reference
+from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, Words, aligned_reads
+from gls_airr.inference.settings import ReadOptions
+from gls_airr.inference.species import check_species
+from gls_airr.workers import ordered_map
+
+_USED_COLUMNS = ("duplicate_count", "consensus_count", "cell_id", "clone_id", "subject_id")
+_SPECIES_CHECK_READS = 300
+
+
+@dataclass
+class Sample:
+    name: str
+    """Its files, for messages."""
+    repertoires: dict[str, Repertoire]
+    """For each locus that has reads."""
+    fates: Codes
+    """A Fate for each input record."""
+    warnings: list[str] = field(default_factory=list)
+
+
+class _Part(NamedTuple):
+    fates: Codes
+    reads: dict[str, Reads]
+    unreadable: Counter[str]
+    """Cells of a count column that hold no count."""
+
+
+def read_sample(
+    source: RecordSource,
+    reference: Reference,
+    options: ReadOptions,
+    threads: int = 1,
+    progress: Callable[[int], None] = lambda _: None,
+) -> Sample:
+    """Align every record to the reference. `progress` is given the number done so far."""
+    name = source_name(source)
+    subjects: dict[str, None] = {}
+    examples: list[str] = []
+    chunks = _slim_chunks(source, name, options, subjects, examples)
+    stores: dict[str, ReadStore] = {}
+    fates = bytearray()
+    unreadable: Counter[str] = Counter()
+    for part in ordered_map(_read_chunk, (Aligner(reference), options), chunks, threads):
+        for locus, reads in part.reads.items():
+            reads = reads._replace(record=reads.record + np.uint32(len(fates)))
+            stores.setdefault(locus, ReadStore(reads)).add(reads)
+        fates += part.fates.tobytes()
+        unreadable += part.unreadable
+        progress(len(fates))
+    if options.subject and options.subject not in subjects:
+        found = f"it has {_listed(subjects)}" if subjects else "it names no subject"
+        raise InputError(name, f"no record has the subject_id {options.subject!r}; {found}")
+    repertoires = {
+        locus: Repertoire(locus, reference, stores[locus].finish(), threads)
+        for locus in LOCI
+        if locus in stores
+    }
+    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8))
+    if cause := check_species(repertoires.values(), len(fates), examples, reference):
+        raise no_result(source, sample.fates, cause)
+    if not repertoires:
+        raise no_result(source, sample.fates)
+    sample.warnings += [
+        f"{count:,} records have a {column} that is not a number; each was counted as 1."
+        for column, count in sorted(unreadable.items())
+    ]
+    return sample
+
+
+def _listed(subjects: dict[str, None]) -> str:
+    return ", ".join(map(repr, list(subjects)[:5])) + (" and more" if len(subjects) > 5 else "")
+
+
+def _slim_chunks(
+    source: RecordSource,
+    name: str,
+    options: ReadOptions,
+    subjects: dict[str, None],
+    examples: list[str],
+) -> Iterator[RecordChunk]:
+    """Chunks with only the columns that inference uses; notes subjects and a few reads."""
+    for chunk in source.chunks(CHUNK):
+        columns = {key: chunk.columns[key] for key in _USED_COLUMNS if key in chunk.columns}
+        subjects.update(
+            {text.strip(): None for text in dict.fromkeys(columns.get("subject_id", ()))}
+        )
+        subjects.pop("", None)
+        if len(subjects) > 1 and not options.subject:
+            cause = f"subject_id shows several subjects ({_listed(subjects)}), and a genotype is "
+            raise InputError(name, cause + "one subject's; choose one with --subject")
+        step = max(len(chunk.sequences) // _SPECIES_CHECK_READS, 1)
+        examples += chunk.sequences[::step][: _SPECIES_CHECK_READS - len(examples)]
+        yield RecordChunk([], chunk.sequences, columns)
+
+
+def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Part:
+    aligner, options = shared
+    count = len(chunk.sequences)
+    alignment = aligner.align(chunk.sequences)
+    fates = fates_of(alignment)
+    if options.subject:
+        subjects = chunk.columns.get("subject_id", [""] * count)
+        fates[[text.strip() != options.subject for text in subjects]] = Fate.OTHER_SUBJECT
+    unreadable: Counter[str] = Counter()
+    copies, support = (
+        _counts(chunk, column, unreadable) for column in ("duplicate_count", "consensus_count")
+    )
+    cell, lineage = (_digests(chunk, column) for column in ("cell_id", "clone_id"))
+    by_locus = {}
+    for locus in alignment.loci:
+        at = locus.reads
+        if options.productive_only:
+            lost = unproductive(alignment.buffer, locus) & (fates[at] == Fate.USED)
+            fates[at[lost]] = Fate.UNPRODUCTIVE
+        used: Mask = fates[at] == Fate.USED
+        if used.any():
+            reads = aligned_reads(locus, alignment.buffer, options.mask_5prime)._replace(
+                copies=copies[at],
+                support=np.minimum(support[at], 65_535).astype(np.uint16),
+                cell=cell[at],
+                lineage=lineage[at],
+            )
+            by_locus[locus.locus] = reads if used.all() else Reads._make(a[used] for a in reads)
+    return _Part(fates, by_locus, unreadable)
+
+
+def _counts(chunk: RecordChunk, column: str, unreadable: Counter[str]) -> Ints:
+    cells = chunk.columns.get(column)
+    if cells is None:
+        return np.ones(len(chunk.sequences), np.uint32)
+    values = {}
+    for text, times in Counter(cells).items():
+        try:
+            values[text] = min(max(int(float(text.strip() or 1)), 1), 2**32 - 1)
+        except (ValueError, OverflowError):
+            values[text] = 1
+            unreadable[column] += times
+    return np.fromiter(map(values.__getitem__, cells), np.uint32, len(cells))
+
+
+def _digests(chunk: RecordChunk, column: str) -> Words:
+    cells = chunk.columns.get(column)
+    if cells is None:
+        return np.zeros(len(chunk.sequences), np.uint64)
+    values = {
+        text: int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=8).digest())
+        for text in set(cells)
+        if text.strip().upper() not in ("", "NA", "N/A", "NAN", "NONE", "NULL")
+    }
+    return np.array([values.get(text, 0) for text in cells], np.uint64)

@@ -1,0 +1,100 @@
+"""The whole method: files of reads in, a folder of results out."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import fields, is_dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from gls_airr.alignment.annotate import write_rearrangements
+from gls_airr.errors import UsageError
+from gls_airr.formats.records import RecordSource
+from gls_airr.formats.staging import staged_directory
+from gls_airr.germline import Reference
+from gls_airr.inference.genotype import Genotype
+from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
+from gls_airr.inference.method import genotype_sample
+from gls_airr.inference.sample import read_sample
+from gls_airr.inference.settings import Settings
+from gls_airr.inference.summary import write_summary
+from gls_airr.options import check_ranges
+from gls_airr.reference.loading import load_reference
+from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
+
+FileName = str | PathLike[str]
+
+_FILES = (
+    *("v_alleles.fasta", "v_alleles_gapped.fasta", "j_alleles.fasta"),
+    *("genotype.tsv", "candidates.tsv", "rearrangements.tsv.gz", "summary.json"),
+    *REPORT_FILES,
+)
+
+
+def infer_germline(
+    reads: FileName | Iterable[FileName],
+    out_dir: FileName,
+    *,
+    species: str = "human",
+    reference: FileName | Iterable[FileName] = (),
+    settings: Settings | None = None,
+    sample_name: str = "",
+    threads: int = 1,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Genotype:
+    """Infer one subject's genotype, and write what `infer-germline` writes.
+
+    Raises GlsAirrError, with the message for the user, if the input is at fault.
+    """
+    paths, reference_paths = _paths(reads), _paths(reference)
+    settings = settings or Settings()
+    _check(settings, paths, threads)
+    with (
+        threadpool_limits(1),
+        staged_directory(Path(out_dir), _FILES, [*paths, *reference_paths]) as out,
+        RecordSource(paths) as source,
+    ):
+        known = load_reference(species, reference_paths)
+        sample = read_sample(
+            source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
+        )
+        progress("Inferring the alleles")
+        genotype = genotype_sample(sample, known, settings)
+        write_alleles(out / "v_alleles.fasta", genotype.alleles("V"))
+        write_alleles(out / "v_alleles_gapped.fasta", genotype.alleles("V"), gapped=True)
+        write_alleles(out / "j_alleles.fasta", genotype.alleles("J"))
+        write_genotype(out / "genotype.tsv", genotype.called)
+        write_candidates(out / "candidates.tsv", genotype.candidates)
+        write_summary(out / "summary.json", genotype.summary)
+        progress("Writing the report")
+        write_report(out, sample, known, genotype, sample_name or default_sample_name(paths))
+        write_rearrangements(
+            source,
+            personal_reference(known, genotype),
+            out / "rearrangements.tsv.gz",
+            compress=True,
+            fates=sample.fates,
+            threads=threads,
+            progress=lambda n: progress(f"Annotating: {n:,} of {len(sample.fates):,} records"),
+        )
+    return genotype
+
+
+def personal_reference(known: Reference, genotype: Genotype) -> Reference:
+    """The called alleles, commonest first so that they win ties, and the rest where none is."""
+    called = sorted(genotype.called, key=lambda finding: -finding.evidence.clones)
+    replaced = {(finding.allele.locus, finding.allele.segment) for finding in called}
+    others = [a for a in known.alleles if (a.locus, a.segment) not in replaced]
+    return replace(known, alleles=(*(finding.allele for finding in called), *others))
+
+
+def _paths(names: FileName | Iterable[FileName]) -> list[Path]:
+    return [Path(names)] if isinstance(names, str | PathLike) else [Path(name) for name in names]
+
+
+def _check(settings: Settings, paths: Sequence[Path], threads: int) -> None:
+    if not paths or threads < 1:
+        raise UsageError("give at least one file of reads, and at least one thread")
+    for item in fields(settings):
+        if is_dataclass(options := getattr(settings, item.name)):
+            check_ranges(options)

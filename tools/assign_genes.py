@@ -1,0 +1,47 @@
+"""assign-genes: annotate reads with V, D and J calls."""
+
+import argparse
+from collections.abc import Sequence
+
+from . import cli, steps
+from .progress import Progress
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = cli.new_parser(
+        "assign-genes",
+        "Annotate reads with their locus, V, D and J calls, alignments and junction, as AIRR TSV.\n"
+        "Give a personal set as --reference to annotate against it.",
+        "assign-genes reads.fasta.gz --out rearrangements.tsv.gz",
+    )
+    steps.add_reads(parser, "READS")
+    steps.add_file(parser, "--out", "AIRR TSV to write; compressed if its name ends in .gz")
+    return parser
+
+
+def _run(args: argparse.Namespace) -> None:
+    from gls_airr.alignment.annotate import write_rearrangements
+    from gls_airr.alignment.fates import Fate, account, no_result
+    from gls_airr.formats.records import RecordSource
+    from gls_airr.formats.staging import staged_files
+
+    with (
+        staged_files([args.out], steps.inputs(args)) as (out,),
+        RecordSource(args.reads) as source,
+        Progress() as progress,
+    ):
+        fates = write_rearrangements(
+            source,
+            steps.reference(args),
+            out,
+            compress=args.out.suffix == ".gz",
+            threads=args.threads,
+            progress=progress.counter("Annotating"),
+        )
+        if not (fates == Fate.USED).any():
+            raise no_result(source, fates)
+    steps.finish(account(fates))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return cli.run(build_parser(), _run, argv)

@@ -1,0 +1,78 @@
+"""infer-germline: reads in, genotype and report out."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from gls_airr.inference import settings
+
+from . import cli, steps
+from .options import add_options, read_options
+from .progress import Progress
+
+_GROUPS = {
+    "refinement": (settings.RefineOptions, "refine-genotype"),
+    "prune": (settings.PruneOptions, "prune-reference"),
+    "clones": (settings.CloneOptions, "collapse-clones"),
+    "bins": (settings.BinOptions, "build-bins"),
+    "calls": (settings.CallOptions, "call-alleles"),
+    "templates": (settings.TemplateOptions, "remove-templates"),
+    "clusters": (settings.ClusterOptions, "cluster-alleles"),
+}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = cli.new_parser(
+        "infer-germline",
+        "Find the germline V and J alleles, known and novel, that one subject carries.",
+        "infer-germline reads.fasta.gz --out-dir results",
+    )
+    steps.add_sample(parser, "READS")
+    parser.add_argument(
+        "--out-dir", type=Path, required=True, metavar="DIR", help="folder for the results"
+    )
+    parser.add_argument(
+        "--sample-name", default="", metavar="TEXT", help="for the report (default: the file's)"
+    )
+    parser.add_argument(
+        "--no-refine", action="store_true", help="the paper's method and nothing more"
+    )
+    parser.add_argument(
+        "--cluster", action="store_true", help="also look for alleles far from the reference"
+    )
+    for options, tool in _GROUPS.values():
+        add_options(parser, options, f"thresholds of {tool}")
+    return parser
+
+
+def _run(args: argparse.Namespace) -> None:
+    from gls_airr.pipeline import infer_germline
+
+    groups: dict[str, Any] = {name: read_options(args, kind) for name, (kind, _) in _GROUPS.items()}
+    chosen = settings.Settings(
+        reads=read_options(args, settings.ReadOptions),
+        cluster=args.cluster,
+        refine=not args.no_refine,
+        **groups,
+    )
+    with Progress() as progress:
+        genotype = infer_germline(
+            args.reads,
+            args.out_dir,
+            species=args.species,
+            reference=args.reference,
+            settings=chosen,
+            sample_name=args.sample_name,
+            threads=args.threads,
+            progress=progress.show,
+        )
+    print(genotype.summary["account"])
+    print(steps.findings_text(genotype))
+    for warning in genotype.summary["warnings"]:
+        print(f"Warning: {warning}")
+    print(f"The files are in {args.out_dir}; start with {args.out_dir / 'report.html'}")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return cli.run(build_parser(), _run, argv)

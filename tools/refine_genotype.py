@@ -1,0 +1,69 @@
+"""refine-genotype: weigh every allele on all clones, and give its confidence."""
+
+import argparse
+from collections.abc import Sequence
+
+from gls_airr.inference.settings import CloneOptions, ReadOptions, RefineOptions, Settings
+
+from . import cli, steps
+from .options import add_options, read_options
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = cli.new_parser(
+        "refine-genotype",
+        "Starting from a V set, add, drop and swap V and J alleles on the evidence of all clones,\n"
+        "and give each its confidence.",
+        "refine-genotype rearrangements.tsv.gz --v-set paper_set.fasta --out v_alleles.fasta \\\n"
+        "    --genotype genotype.tsv --candidates candidates.tsv",
+    )
+    steps.add_sample(parser)
+    steps.add_file(parser, "--v-set", "V FASTA from remove-templates or cluster-alleles")
+    steps.add_file(parser, "--out", "V FASTA to write")
+    steps.add_file(parser, "--genotype", "genotype TSV to write")
+    steps.add_file(parser, "--candidates", "candidates TSV to write")
+    steps.add_file(parser, "--gapped-out", "IMGT-gapped V FASTA to write", needed=False)
+    steps.add_file(parser, "--j-out", "J FASTA to write", needed=False)
+    steps.add_file(parser, "--summary", "summary JSON to write, for report-genotype", needed=False)
+    add_options(parser, RefineOptions)
+    add_options(parser, CloneOptions, "clones")
+    return parser
+
+
+def _run(args: argparse.Namespace) -> None:
+    from gls_airr.formats.records import RecordSource
+    from gls_airr.formats.staging import staged_files
+    from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
+    from gls_airr.inference.method import genotype_sample
+    from gls_airr.inference.summary import write_summary
+
+    settings = Settings(
+        reads=read_options(args, ReadOptions),
+        clones=read_options(args, CloneOptions),
+        refinement=read_options(args, RefineOptions),
+    )
+    wanted = ("out", "genotype", "candidates", "gapped_out", "j_out", "summary")
+    targets = {name: getattr(args, name) for name in wanted if getattr(args, name)}
+    with (
+        staged_files(list(targets.values()), steps.inputs(args)) as staged,
+        RecordSource(args.reads) as source,
+    ):
+        paths = dict(zip(targets, staged, strict=True))
+        reference = steps.reference(args)
+        start = steps.v_set(args, reference)
+        sample = steps.sample_from(source, args, reference)
+        genotype = genotype_sample(sample, reference, settings, start)
+        write_alleles(paths["out"], genotype.alleles("V"))
+        write_genotype(paths["genotype"], genotype.called)
+        write_candidates(paths["candidates"], genotype.candidates)
+        if "gapped_out" in paths:
+            write_alleles(paths["gapped_out"], genotype.alleles("V"), gapped=True)
+        if "j_out" in paths:
+            write_alleles(paths["j_out"], genotype.alleles("J"))
+        if "summary" in paths:
+            write_summary(paths["summary"], genotype.summary)
+    steps.finish(steps.findings_text(genotype), sample)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    return cli.run(build_parser(), _run, argv)

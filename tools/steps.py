@@ -1,0 +1,110 @@
+"""What the tools that take reads share: their arguments, and reading the sample."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gls_airr.inference.settings import ReadOptions
+
+from . import cli
+from .options import add_options, read_options
+from .progress import Progress
+
+if TYPE_CHECKING:
+    from gls_airr.formats.records import RecordSource
+    from gls_airr.germline import Allele, Reference
+    from gls_airr.inference.genotype import Genotype
+    from gls_airr.inference.sample import Sample
+
+
+def add_reads(parser: argparse.ArgumentParser, metavar: str = "AIRR") -> None:
+    parser.add_argument(
+        "reads",
+        type=Path,
+        nargs="+",
+        metavar=metavar,
+        help="one subject's reads: AIRR TSV, FASTA or FASTQ, plain or compressed; - is stdin",
+    )
+    cli.add_reference_options(parser)
+    parser.add_argument(
+        "--threads",
+        type=cli.positive_integer,
+        default=1,
+        metavar="N",
+        help="processor cores to use (default: %(default)s)",
+    )
+
+
+def add_sample(parser: argparse.ArgumentParser, metavar: str = "AIRR") -> None:
+    add_reads(parser, metavar)
+    add_options(parser, ReadOptions, "which reads are used")
+
+
+def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str, needed: bool = True) -> None:
+    parser.add_argument(flag, type=Path, required=needed, metavar="FILE", help=meaning)
+
+
+def inputs(args: argparse.Namespace) -> list[Path]:
+    """Every file that a tool reads, none of which it may write over."""
+    v_set = [args.v_set] if getattr(args, "v_set", None) else []
+    return [*getattr(args, "reads", ()), *args.reference, *v_set]
+
+
+def reference(args: argparse.Namespace) -> Reference:
+    from gls_airr.reference.loading import load_reference
+
+    return load_reference(args.species, args.reference)
+
+
+def v_set(args: argparse.Namespace, known: Reference) -> tuple[Allele, ...]:
+    from gls_airr.reference.loading import read_v_set
+
+    return read_v_set(args.v_set, known)
+
+
+def of_locus(alleles: tuple[Allele, ...], locus: str) -> tuple[Allele, ...]:
+    return tuple(allele for allele in alleles if allele.locus == locus)
+
+
+def sample_from(source: RecordSource, args: argparse.Namespace, known: Reference) -> Sample:
+    from gls_airr.inference.sample import read_sample
+
+    with Progress() as progress:
+        options = read_options(args, ReadOptions)
+        return read_sample(source, known, options, args.threads, progress.counter("Aligning"))
+
+
+def sample(args: argparse.Namespace, known: Reference) -> Sample:
+    from gls_airr.formats.records import RecordSource
+
+    with RecordSource(args.reads) as source:
+        return sample_from(source, args, known)
+
+
+def finish(summary: str, read: Sample | None = None) -> None:
+    """Say what was done on standard error, which leaves standard output free for data."""
+    if read:
+        from gls_airr.alignment.fates import account
+
+        print(account(read.fates), file=sys.stderr)
+        for warning in read.warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
+    print(summary, file=sys.stderr)
+
+
+def findings_text(genotype: Genotype) -> str:
+    lines = []
+    for locus in dict.fromkeys(finding.allele.locus for finding in genotype.called):
+        segments = [f.allele.segment for f in genotype.called if f.allele.locus == locus]
+        lines.append(f"{locus}: {segments.count('V')} V and {segments.count('J')} J alleles.")
+    novel = [finding for finding in genotype.called if finding.novel]
+    lines += [
+        f"Novel: {f.allele.name} ({f.evidence.clones:,} clones, confidence {f.confidence:.2f})"
+        for f in novel
+    ] or ["No novel allele."]
+    if possible := sum(finding.status == "possible" for finding in genotype.candidates):
+        lines.append(f"Possible but unproven, and left out of the set: {possible}.")
+    return "\n".join(lines)
