@@ -33,10 +33,11 @@ class RecordSource:
     """FASTA, FASTQ and tables, plain or compressed, told apart by content. `-` is stdin."""
 
     def __init__(self, paths: Iterable[StrPath]) -> None:
+        self.paths = tuple(paths)
         self._files: list[ReadFile] = []
         columns: dict[str, None] = {}
         with ExitStack() as stack:
-            for path in paths:
+            for path in self.paths:
                 source = Rereadable(path)
                 stack.callback(source.close)
                 self._files.append(ReadFile(source))
