@@ -51,7 +51,7 @@ class ReadFile:
             raise text.error("is empty")
         if start in ">@":
             self._marker = start
-        elif header := find_header(text, dialects.header_score):
+        elif header := find_header(text, dialects.header_score, enough=4):
             self._header = header
             self._names = dialects.airr_names(header.names)
             if [column_key(name) for name in header.names].count("sequence") > 1:
@@ -116,7 +116,7 @@ class ReadFile:
         return sequences
 
     def _dna(self, cells: list[str], batch: Batch, text: Text) -> list[str]:
-        if self._header is not None and min(map(len, cells)) < 10:
+        if min(map(len, cells)) < 10:
             cells = ["" if cell.strip() in annotations.MISSING else cell for cell in cells]
         sequences = plain_dna(cells)
         if sequences is None:
