@@ -22,7 +22,7 @@ from gls_airr.reference.entries import Entry
 
 ABSTAR_FOLDERS = {"human": "human", "mouse-c57bl6": "c57bl6", "mouse-balbc": "balbc"}
 
-# From each set's manifest, by the start of the names that a release covers.
+# From abstar's manifests and partis's change log, by the start of the names that a release covers.
 _MOUSE = {
     "IGH": "rev 3, 2022-06-02",
     "IGKV": "rev 1, 2022-05-03",
@@ -33,7 +33,7 @@ RELEASES = {
     "human": {"IGH": "rev 9, 2024-10-12", "IGK": "rev 4, 2024-10-12", "IGL": "rev 3, 2024-10-12"},
     "mouse-c57bl6": {**_MOUSE, "IGLV": "rev 1, 2022-05-03"},
     "mouse-balbc": {**_MOUSE, "IGLV": "rev 2, 2024-04-20"},
-    "macaque": dict.fromkeys(LOCI, "as in partis 1.0.29"),
+    "macaque": dict.fromkeys(LOCI, "of sets G00091-G00093, fetched 2026-07-30"),
 }
 
 

@@ -1,6 +1,10 @@
 """Abundance and identity, from read ids and from table cells."""
 
 import re
+from contextlib import suppress
+from itertools import islice
+
+from gls_airr.formats.spelling import parse_integer
 
 # How R, pandas, databases and spreadsheets write a missing value.
 MISSING = frozenset(
@@ -23,7 +27,6 @@ IDENTITY_COLUMNS = tuple(_IN_IDS)
 
 # Anything before the barcode stays, since it tells apart the cells of pooled libraries.
 _CONTIG = re.compile(r"([^\s|]*[ACGT]{14}(?:-[0-9]+)?)_contig_[0-9]")
-_WHOLE_DECIMAL = re.compile(r"([0-9]+)[.,]00?")
 _COUNT_LIST = re.compile(r"[0-9]{1,15}(,[0-9]{1,15})+")
 
 
@@ -57,8 +60,9 @@ def tidy_identity(column: str, cells: list[str]) -> list[str]:
     changes = {}
     for cell in set(cells):
         value = "" if cell.strip() in MISSING else cell.strip()
-        if column.endswith("_count") and (whole := _WHOLE_DECIMAL.fullmatch(value)):
-            value = whole[1]
+        if column.endswith("_count"):
+            with suppress(ValueError):
+                value = str(parse_integer(value, islice(cells, 1000)))
         if value != cell:
             changes[cell] = value
     return [changes.get(cell, cell) for cell in cells] if changes else cells

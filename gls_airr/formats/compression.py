@@ -7,7 +7,7 @@ for the end of the data, so the members are walked here.
 import re
 from collections.abc import Callable, Iterator
 from itertools import chain
-from typing import Protocol
+from typing import Protocol, cast
 
 from isal import igzip_lib
 
@@ -73,7 +73,9 @@ _Codec = tuple[Callable[[], _Decompressor], type[Exception]]
 
 
 def _gzip() -> _Codec:
-    return lambda: igzip_lib.IgzipDecompressor(flag=igzip_lib.DECOMP_GZIP), igzip_lib.IsalError
+    # The stubs of isal declare its exception class as an instance.
+    failure = cast(type[Exception], igzip_lib.IsalError)
+    return lambda: igzip_lib.IgzipDecompressor(flag=igzip_lib.DECOMP_GZIP), failure
 
 
 def _bzip2() -> _Codec:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 
 from gls_airr.formats.batches import Batch
@@ -21,13 +22,14 @@ class Header:
     line: int
 
 
+@lru_cache(maxsize=1024)
 def column_key(name: str) -> str:
     """The same for every spelling of a column's name."""
     return re.sub(r"[\s_.-]+", "_", name.strip().lstrip("#").strip().strip('"').lower())
 
 
-def find_header(text: Text, score: Callable[[set[str]], int]) -> Header | None:
-    """The line near the top whose column keys score highest, if any scores above zero."""
+def find_header(text: Text, score: Callable[[set[str]], int], enough: int) -> Header | None:
+    """The first line near the top whose column keys score `enough`, else the best above zero."""
     # The limit belongs to the whole process, so it is only ever raised.
     csv.field_size_limit(max(csv.field_size_limit(), 2 * MAX_LINE_LENGTH))
     best, best_rank = None, (0, 0)
@@ -47,6 +49,8 @@ def find_header(text: Text, score: Callable[[set[str]], int]) -> Header | None:
                 best, best_rank = Header(tuple(map(str.strip, names)), delimiter, number), rank
             elif best is None and len(names) > MAX_COLUMNS:
                 raise text.error(f"has over {MAX_COLUMNS:,} columns", number)
+        if best_rank[0] >= enough:
+            break
     if best is not None and len(best.names) > MAX_COLUMNS:
         raise text.error(f"has over {MAX_COLUMNS:,} columns", best.line)
     return best
@@ -102,12 +106,15 @@ def _careful(
     width = len(header.names)
     rows: list[list[str]] = []
     starts: list[int] = []
-    at = size = 0
+    at = size = searched = 0
     while at < len(lines):
-        split = _split_row(lines, at, text, header, final)
+        # Lines once searched in vain for a closing quote are not searched again.
+        stop = at + 1 if at < searched else len(lines)
+        split = _split_row(lines, range(at, stop), text, header, final or at < searched)
         if split is None:
             break
-        cells, used = split
+        cells, used, seen = split
+        searched = max(searched, at + seen - 1)
         if not _is_filler(cells, header) and not (len(cells) < width and lines[at][:1] == "#"):
             if len(cells) != width:
                 cut = text.ends_mid_line and at + used == len(lines)
@@ -126,29 +133,36 @@ def _careful(
 
 
 def _split_row(
-    lines: list[str], at: int, text: Text, header: Header, final: bool
-) -> tuple[list[str], int] | None:
-    """A row's cells and its number of lines, or None if it may go on in the next block."""
-    line, delimiter = lines[at], header.delimiter
+    lines: list[str], span: range, text: Text, header: Header, final: bool
+) -> tuple[list[str], int, int] | None:
+    """A row's cells, its number of lines and the number looked at; None if it may go on."""
+    line, delimiter, width = lines[span.start], header.delimiter, len(header.names)
     if '"' not in line:
-        return line.split(delimiter), 1
+        return line.split(delimiter), 1, 1
     reader = csv.reader(
-        (lines[i] + "\n" for i in range(at, len(lines))),
+        (lines[i] + "\n" for i in span),
         delimiter=delimiter,
         strict=True,
         skipinitialspace=delimiter != "\t" and f'{delimiter} "' in line,
     )
     try:
         cells = next(reader)
-        if reader.line_num == 1 or len(cells) == len(header.names):
-            return cells, reader.line_num
     except csv.Error as error:
         still_open = "end of data" in str(error) and not final
-        if still_open and sum(map(len, lines[at:])) + len(lines) - at <= MAX_LINE_LENGTH:
+        if still_open and sum(len(lines[i]) + 1 for i in span) <= MAX_LINE_LENGTH:
             return None
+    else:
+        used = reader.line_num
+        if used == 1:
+            return cells, 1, 1
+        if len(cells) == width:
+            if width > 1 and all(lines[i].count(delimiter) == width - 1 for i in span[:used]):
+                cause = f"a quote joins this row to line {text.line + used - 1}, though each line"
+                raise text.error(f"{cause} is a full row; remove or double the quote", text.line)
+            return cells, used, used
     # Many programs write TSV with no quoting, and then a quote is just a character.
-    if delimiter == "\t" and line.count("\t") == len(header.names) - 1:
-        return line.split("\t"), 1
+    if delimiter == "\t" and line.count("\t") == width - 1:
+        return line.split("\t"), 1, reader.line_num
     raise text.error("a quoted cell is not closed where it should be", text.line)
 
 

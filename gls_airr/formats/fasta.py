@@ -75,7 +75,7 @@ def title_lines(head: str, marker: str) -> int | None:
 def fasta_batches(text: Text) -> Iterator[Batch]:
     """Headers and raw sequences."""
     head = text.head()
-    if not head.strip() and not any(block.strip() for block in text):
+    if not head.strip():
         return
     titles = title_lines(head, ">")
     if titles is None:

@@ -1,6 +1,7 @@
 """Numbers and truth values as spreadsheets in any locale write them."""
 
 import re
+from collections.abc import Iterable
 
 _FLAGS = {
     **dict.fromkeys(("t", "true", "yes", "y", "1", "wahr", "vrai", "verdadero", "vero"), True),
@@ -26,20 +27,33 @@ def needs_decimal_mark(cell: str) -> bool:
     return bool(_EITHER_WAY.fullmatch(cell))
 
 
-def shown_decimal_mark(cell: str) -> str:
-    """The decimal mark that a cell proves its table to use, if any."""
-    found = _DECIMAL.fullmatch(cell)
-    return found[1] if found and not needs_decimal_mark(cell) else ""
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The decimal mark that the unambiguous numbers among the cells use, if they agree."""
+    numbers = filter(None, map(_DECIMAL.fullmatch, map(str.strip, set(cells))))
+    marks = {found[1] for found in numbers if not needs_decimal_mark(found[0])}
+    return marks.pop() if len(marks) == 1 else ""
 
 
-def parse_number(cell: str, decimal_mark: str = "") -> float:
+def parse_integer(cell: str, column: Iterable[str] = ()) -> int:
+    """`column` settles 20,000: beside a bare 7 it is not 20 with three decimals."""
+    if cell.isdecimal() and len(cell) < 19:
+        return int(cell)
+    if needs_decimal_mark(cell) and (not cell.endswith("000") or any(map(str.isdecimal, column))):
+        return int(cell[:-4] + cell[-3:])
+    value = parse_number(cell)
+    if not value.is_integer() or abs(value) > 2**53:
+        raise ValueError("is not a whole number of ordinary size")
+    return int(value)
+
+
+def parse_number(cell: str, mark: str = "") -> float:
     if len(cell) > 400:
         raise ValueError("is not a number")
     cell = cell.lower().replace("−", "-")
     if either := _EITHER_WAY.fullmatch(cell):
-        if not decimal_mark:
+        if not mark:
             raise ValueError("may have a decimal or a thousands mark; save numbers ungrouped")
-        return float(cell.replace(either[1], "." if either[1] == decimal_mark else ""))
+        return float(cell.replace(either[1], "." if either[1] == mark else ""))
     if _PLAIN.fullmatch(cell):
         return float(cell.replace(",", "."))
     if grouped := _GROUPED.fullmatch(cell):

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
@@ -84,17 +84,26 @@ class _Table:
         self.name = name
         self.delimiter = header.delimiter
         self.columns: list[list[str]] = [[] for _ in header.names]
-        self.by_name = dict(zip(map(column_key, header.names), self.columns, strict=True))
+        self._by_key = dict(zip(map(column_key, header.names), self.columns, strict=True))
+        self._marks: dict[str | None, str] = {}
 
     def column(self, name: str) -> list[str] | None:
-        return self.by_name.get(column_key(name))
+        return self._by_key.get(column_key(name))
 
-    @cached_property
-    def decimal_mark(self) -> str:
-        """What the table's unambiguous numbers show, if they agree."""
-        cells = (cell.strip() for column in self.columns for cell in set(column))
-        marks = set(map(spelling.shown_decimal_mark, cells)) - {""}
-        return marks.pop() if len(marks) == 1 else ""
+    def sample(self, name: str) -> Iterator[str]:
+        yield from (self.column(name) or [])[:1000]
+
+    def decimal_mark(self, name: str, cell: str) -> str:
+        """How to read a number such as 1.234: by its column, by custom, or by the whole table."""
+        # These tables are written with points, and a locale with commas saves with semicolons.
+        usual = "," if self.delimiter == ";" else "."
+        return self._shown_mark(name) or (usual if usual in cell else self._shown_mark(None))
+
+    def _shown_mark(self, name: str | None) -> str:
+        if name not in self._marks:
+            cells = chain(*self.columns) if name is None else self.column(name) or ()
+            self._marks[name] = spelling.decimal_mark(cells)
+        return self._marks[name]
 
 
 class Row:
@@ -116,42 +125,31 @@ class Row:
 
     def text(self, column: str) -> str:
         """The cell without spaces around it; empty if the table has no such column."""
-        cells = self._table.by_name.get(column) or self._table.column(column)
+        cells = self._table.column(column)
         cell = cells[self._index].strip() if cells else ""
         return cell[1:].strip() if cell[:1] == "'" and _FORMULA.match(cell) else cell
 
     def integer(self, column: str) -> int:
-        cell = self.text(column)
-        if cell.isdecimal() and len(cell) < 19:
-            return int(cell)
-        if spelling.needs_decimal_mark(cell) and not cell.endswith("000"):
-            # A whole number has no decimals but zeros, so this mark groups thousands.
-            return int(cell[:-4] + cell[-3:])
-        value = self._number(column, cell, "")
-        if not value.is_integer() or abs(value) > 2**53:
-            raise self._bad_cell(column, "is not a whole number of ordinary size")
-        return int(value)
+        try:
+            return spelling.parse_integer(self.text(column), self._table.sample(column))
+        except ValueError as error:
+            raise self._bad_cell(column, error) from None
 
     def number(self, column: str) -> float:
         cell = self.text(column)
-        # These tables are written with points, and a locale with commas saves with semicolons.
-        usual = "," if self._table.delimiter == ";" else "."
-        return self._number(column, cell, usual if usual in cell else "")
+        mark = self._table.decimal_mark(column, cell) if spelling.needs_decimal_mark(cell) else ""
+        try:
+            return spelling.parse_number(cell, mark)
+        except ValueError as error:
+            raise self._bad_cell(column, error) from None
 
     def flag(self, column: str) -> bool:
         try:
             return spelling.parse_flag(self.text(column))
         except ValueError as error:
-            raise self._bad_cell(column, str(error)) from None
+            raise self._bad_cell(column, error) from None
 
-    def _number(self, column: str, cell: str, usual_mark: str) -> float:
-        mark = (self._table.decimal_mark or usual_mark) if spelling.needs_decimal_mark(cell) else ""
-        try:
-            return spelling.parse_number(cell, mark)
-        except ValueError as error:
-            raise self._bad_cell(column, str(error)) from None
-
-    def _bad_cell(self, column: str, cause: str) -> InputError:
+    def _bad_cell(self, column: str, cause: ValueError) -> InputError:
         cell = self.text(column)
         return self.error(f"{column} {quoted(cell)} {cause}" if cell else f"{column} is empty")
 
@@ -185,7 +183,7 @@ def _required_header(text: Text, required: Sequence[str]) -> Header:
     if not text.head().strip():
         raise text.error("is empty")
     wanted = set(map(column_key, required))
-    header = find_header(text, lambda keys: len(keys & wanted) if wanted else 1)
+    header = find_header(text, lambda keys: len(keys & wanted) if wanted else 1, len(wanted))
     keys = [column_key(name) for name in header.names] if header else []
     missing = [name for name in required if column_key(name) not in keys]
     if header is None or missing:

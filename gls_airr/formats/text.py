@@ -35,7 +35,7 @@ class Text:
     def __init__(self, blocks: Iterator[bytes], name: str) -> None:
         self.name = name
         self.line = 1
-        """The number of the first line that has not been handed to a parser's output."""
+        """The number of the first line that the parser has not finished with."""
         self.legacy_encoding = False
         self.ends_mid_line = False
         self._blocks = self._whole_lines(self._decoded(decompressed(blocks, name)))
@@ -58,7 +58,7 @@ class Text:
     def head(self, size: int = 1 << 16) -> str:
         """At least `size` characters, if there are so many, without using them up."""
         head = ""
-        while len(head) < size and (block := next(self, "")):
+        while len(head.lstrip()) < size and (block := next(self, "")):
             head += block
         self.put_back(head)
         return head
@@ -97,16 +97,16 @@ class Text:
 
     def _whole_lines(self, pieces: Iterator[str]) -> Iterator[str]:
         rest = ""
-        blank = 0
+        blank, line = 0, 1
         for piece in pieces:
             blank = blank + len(piece) if not piece or piece.isspace() else 0
             if blank > MAX_LINE_LENGTH:
                 raise self.error(f"has over {MAX_LINE_LENGTH:,} blank characters in a row")
             end = piece.rfind("\n") + 1
             if len(rest) + (piece.find("\n") if end else len(piece)) > MAX_LINE_LENGTH:
-                cause = f"this or the next record has a line of over {MAX_LINE_LENGTH:,} characters"
-                raise self.error(cause, self.line)
+                raise self.error(f"the line is longer than {MAX_LINE_LENGTH:,} characters", line)
             if end:
+                line += piece.count("\n")
                 yield rest + piece[:end]
                 rest = piece[end:]
             else:

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from gls_airr.germline import LOCI, MAX_V_CORE, Allele, name_order
 from gls_airr.reference.entries import Entry
-from gls_airr.reference.numbering import CYS_COLUMN, Templates, j_anchor, j_locus
+from gls_airr.reference.imgt_columns import CYS_COLUMN
+from gls_airr.reference.j_motif import j_anchor, j_locus
+from gls_airr.reference.numbering import Templates
 
-# Unrelated DNA aligns at up to about 0.5, and the V genes of distant mammals at over 0.65.
-_MIN_IDENTITY = 0.58
+# Random DNA and V genes of another locus reach about 0.5, and mouse against human 0.64.
+_MIN_IDENTITY = 0.55
 _MIN_LEADER = 12
 _MIN_UNNAMED_V = 100
 _MAX_D_LENGTH = 63

@@ -1,0 +1,143 @@
+"""Coverage-guided fuzzing of the parsers; needs `pip install atheris`.
+
+    python benchmarks/fuzz/fuzz_parsers.py TARGET CORPUS_FOLDER -max_total_time=600
+
+TARGET is reads, table, reference or compression. Any exception but InputError is a finding, as
+is a broken promise of the reader, or an input that takes over ten seconds.
+"""
+
+import bz2
+import json
+import lzma
+import os
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+import numpy  # noqa: F401  (imported first, so that it is not instrumented)
+import zstandard
+
+with atheris.instrument_imports(include=["gls_airr"]):
+    from gls_airr.errors import InputError
+    from gls_airr.formats import sources
+    from gls_airr.formats.compression import decompressed, gzip_member
+    from gls_airr.formats.dna import IUPAC
+    from gls_airr.formats.records import RecordSource
+    from gls_airr.formats.tables import read_table
+    from gls_airr.formats.text import Text
+    from gls_airr.reference.loading import load_reference, read_v_set
+
+HUMAN = load_reference()
+WORDS = [
+    *("sequence", "sequence_id", "sequence_alignment", "SEQUENCE_INPUT", "duplicate_count", "NA"),
+    *("|DUPCOUNT=", "|SUBJECT=", ";size=", "_contig_1", "V_errors", "\r\n", '""', "\n+\n", "\n>"),
+    *("1,234", "1.000", "1e+05", "TRUE", "'=", "IGHV", "IGKJ", "IGHD", "TRBV", "_G234T", "|P|"),
+    *("...", "TAA", "null", "[]", "{}", '"gene_start":', '"sequence":', "\\ud800", "\ufeff"),
+]
+
+
+def records(path: Path, block_size: int) -> object:
+    sources.BLOCK_SIZE = block_size
+    # Blocks as small as these reach the parsers only if no head is gathered first.
+    Text.head.__defaults__ = (block_size * 40,)
+    with RecordSource([path]) as source:
+        rows = []
+        for chunk in source.chunks(3):
+            assert tuple(chunk.columns) == source.columns
+            assert not "".join(chunk.sequences).strip(IUPAC)
+            rows += zip(chunk.ids, chunk.sequences, *chunk.columns.values(), strict=True)
+    return rows
+
+
+def reads(path: Path) -> None:
+    with suppress(InputError):
+        records(path, 7)
+    records(path, 1 << 18)
+
+
+def table(path: Path) -> None:
+    for row in read_table(path, ["allele", "reads"]):
+        for column in ("allele", "reads", "share", "novel"):
+            for read in (row.has, row.text, row.integer, row.number, row.flag):
+                with suppress(InputError):
+                    read(column)
+
+
+def reference(path: Path) -> None:
+    with suppress(InputError):
+        read_v_set(path, HUMAN)
+    loaded = load_reference("human", [path])
+    for segment in "VDJ":
+        alleles = loaded.select(segment)
+        assert len({a.name for a in alleles}) == len({a.sequence for a in alleles}) == len(alleles)
+        assert segment == "D" or all(0 <= a.anchor <= len(a.sequence) - 3 for a in alleles)
+
+
+def compression(path: Path) -> None:
+    data = path.read_bytes()
+    blocks = (data[i : i + 13] for i in range(0, len(data), 13))
+    for _ in Text(decompressed(blocks, "fuzz"), "fuzz"):
+        pass
+
+
+def seeds(target: str) -> list[bytes]:
+    v, j = HUMAN.select("V")[0], HUMAN.select("J")[0]
+    read = "ACGTTGCA" * 3
+    fasta = f">r1|DUPCOUNT=2\n{read}\n>ACGTACGTACGTACGT-1_contig_1\nacgu\n{read}\n" * 9
+    novel = v.gapped.replace("GGG", "GAG", 1)
+    described = {
+        **{"label": v.name, "coding_sequence": novel.replace(".", ""), "locus": "IGH"},
+        **{"sequence_type": "V", "functional": True, "paralogs": ["IGHV9*01"]},
+        "v_gene_delineations": [{"delineation_scheme": "IMGT", "aligned_sequence": novel}],
+    }
+    texts = {
+        "reads": [
+            fasta,
+            f"@r1\n{read}\n+\n{'I' * 24}\n@r2\nAC\nGT\n+r2\n@I\nII\n" * 9,
+            "sequence_id\tsequence\tduplicate_count\n" + f'r1\t{read}\t2\n"r\n2"\t\t3.0\n' * 20,
+            'title\n"SEQUENCE_ID";"SEQUENCE_INPUT";"SEQUENCE_IMGT"\n' + 'a;NA;"AC..GT"\n;;\n' * 40,
+        ],
+        "table": [
+            "allele\treads\tshare\tnovel\n'=a\t12\t0.5\tT\nb\t1,234\t1.234\tFALSE\n",
+            'title\n"Allele";"Reads";share\n"a\n""b";1 234;0,5\n;;\nc;1E+05;1,234\n',
+        ],
+        "reference": [
+            f">{v.name}\n{novel}\n>{j.name}\n{j.sequence}\n>IGHD1-1*01\nGGTACAAC\n",
+            f">X1|{v.name}|Homo sapiens|F|V-REGION|\n{novel.replace('.', '').lower()}\n",
+            f">mine\n{v.sequence[:100]}{v.sequence[103:]}\n",
+            json.dumps({"GermlineSet": [{"allele_descriptions": [described]}]}),
+        ],
+    }
+    if target in texts:
+        return [text.encode() for text in texts[target]]
+    packers = (gzip_member, bz2.compress, lzma.compress, zstandard.compress)
+    packed = [pack(fasta.encode()) * members for pack in packers for members in (1, 2)]
+    return packed + [fasta.encode(encoding) for encoding in ("utf-16", "utf-16-be", "utf-32")]
+
+
+def main() -> None:
+    name, corpus = sys.argv[1], Path(sys.argv[2])
+    target = {f.__name__: f for f in (reads, table, reference, compression)}[name]
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds(name)):
+        (corpus / f"seed-{number}").write_bytes(seed)
+    words = corpus.with_suffix(".dict")
+    escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in WORDS)
+    words.write_text("".join(f'"{word}"\n' for word in escaped))
+    with tempfile.NamedTemporaryFile() as file:
+
+        def run(data: bytes) -> None:
+            os.ftruncate(file.fileno(), 0)
+            os.pwrite(file.fileno(), data, 0)
+            with suppress(InputError):
+                target(Path(file.name))
+
+        options = ["-timeout=10", "-seed=1", f"-dict={words}", f"-artifact_prefix={corpus}-"]
+        atheris.Setup([sys.argv[0], *options, *sys.argv[2:]], run)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
