@@ -106,7 +106,8 @@ def _usable_genes(
     for allele in reference.select(segment, locus):
         complete = not allele.gapped.startswith(".") and set(allele.sequence) <= set(BASES)
         anchored = segment == "D" or 0 <= allele.anchor <= len(allele.sequence) - 3
-        if complete and anchored and (not allowed or allowed & _names(allele)):
+        in_frame = segment != "V" or allele.anchor % 3 == 0
+        if complete and anchored and in_frame and (not allowed or allowed & _names(allele)):
             distinct.setdefault(identity(allele), allele)
     genes = defaultdict(list)
     for allele in distinct.values():

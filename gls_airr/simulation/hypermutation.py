@@ -149,7 +149,8 @@ class Hypermutation:
 
         def spared(events: Floats) -> Floats:
             """The chance of no event, over gamma-distributed loads."""
-            return np.exp(-np.log1p(events * variance) / variance)
+            chance: Floats = np.exp(-np.log1p(events * variance) / variance)
+            return chance
 
         def mutated_share(load: float) -> float:
             hit = (1 - spared(load * rates)) * present

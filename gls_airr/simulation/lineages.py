@@ -70,7 +70,7 @@ class Lineages:
 
     def expand(self, rng: Generator, cells: Cells, sizes: Ints) -> Cells:
         """The `sizes` descendants of each cell. All trees split at once, a level at a time."""
-        leaves = []
+        leaves: list[Cells] = []
         balance = self._settings.tree_balance
         while True:
             finished = (sizes == 1) & (cells.height == 0)

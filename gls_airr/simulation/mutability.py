@@ -26,7 +26,7 @@ _T_OVER_A = 0.55
 _CONTEXT_SPREAD = 0.3
 # Selection removes changes of amino acid from the frameworks more than from the CDRs.
 _CDRS = ((79, 114), (166, 195))
-_CDR_SURVIVAL, _FRAMEWORK_SURVIVAL = 1.3, 0.7
+_CDR_SURVIVAL, _FRAMEWORK_SURVIVAL = 1.5, 0.55
 _RESIDUES = np.frombuffer(AMINO_ACIDS.encode(), np.uint8)
 _LONGEST = 1024
 
@@ -64,8 +64,9 @@ class Mutability:
         by_gene, by_base = of_gene.normal(size=(_LONGEST, 1)), of_gene.normal(size=(_LONGEST, 4))
         logs = (0.75 * by_position + 0.55 * by_gene + 0.7 * by_base) * self._settings.site_spread
         # Bounded above, as no site of a real gene takes most of its mutations.
-        factors: Floats = np.exp(np.minimum(logs, 2 * self._settings.site_spread))
-        return factors[np.array(allele.positions) % _LONGEST]
+        bounded = np.minimum(logs, 2 * self._settings.site_spread)
+        factors: Floats = np.exp(bounded[np.array(allele.positions) % _LONGEST])
+        return factors
 
 
 def _survival(allele: Allele, codes: Codes, in_regions: bool) -> Floats:

@@ -19,7 +19,7 @@ from gls_airr.simulation.settings import SimulationSettings
 from gls_airr.simulation.truth import truth_columns
 
 # Part of the model: another size would give other reads for the same seed.
-CHUNK_READS = 4096
+CHUNK_READS = 2048
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,8 @@ class _Usage:
 
 def simulate(reference: Reference, settings: SimulationSettings, with_truth: bool = True) -> Sample:
     simulator = Simulator(reference, settings)
-    ids, sequences, truth = [], [], defaultdict(list)
+    ids, sequences = [], []
+    truth: dict[str, list[str]] = defaultdict(list)
     for chunk in simulator.chunks(with_truth):
         ids += chunk.ids
         sequences += chunk.sequences

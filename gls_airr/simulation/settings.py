@@ -59,27 +59,27 @@ class SimulationSettings:
 
     mutation_rate: float = option(0.02, "mean share of V bases mutated", low=0, high=0.3)
     load_spread: float = option(
-        1.0, "coefficient of variation of the mutation load between clones", low=0, high=3
+        0.7, "coefficient of variation of the mutation load between clones", low=0, high=3
     )
     naive_share: float = option(0.0, "share of clones that never mutate", low=0, high=0.99)
     hot_spots: float = option(
         1.0, "strength of 5-mer context: 0 for none, 1 as in memory cells", low=0, high=3
     )
     transition_bias: float = option(
-        2.0, "rate of a transition over that of each transversion", low=0.01, high=100
+        2.2, "rate of a transition over that of each transversion", low=0.01, high=100
     )
     site_spread: float = option(
-        0.7, "standard deviation of log rate between sites of one context", low=0, high=3
+        0.75, "standard deviation of log rate between sites of one context", low=0, high=3
     )
     tandem_share: float = option(
         0.04, "share of mutations that change the next base too", low=0, high=1
     )
     indel_rate: float = option(0.002, "SHM indels for each point mutation in V", low=0, high=1)
     selected_sites: int = option(
-        2, "sites of each V gene at which one change climbs fast and levels off", low=0, high=30
+        3, "sites of each V gene at which one change climbs fast and levels off", low=0, high=30
     )
     selected_plateau: float = option(
-        0.4, "the highest share of clones at which a selected site levels off", low=0, high=1
+        0.45, "the highest share of clones at which a selected site levels off", low=0, high=1
     )
 
     clone_size: float = option(1.0, "mean reads of a clone (geometric)", low=1, high=1000)
@@ -184,10 +184,9 @@ PRESETS = {
         templates="kept",
         novel_ratio=1.0,
         mutation_rate=0.06,
-        load_spread=0.7,
     ),
     "low-shm": SimulationSettings(),
-    "high-shm": SimulationSettings(min_prevalence_ratio=0.05, mutation_rate=0.06, load_spread=0.7),
+    "high-shm": SimulationSettings(min_prevalence_ratio=0.05, mutation_rate=0.06, load_spread=0.55),
 }
 
 
