@@ -109,7 +109,7 @@ def plot(sides: dict[str, list[AlleleReads]], path: Path) -> None:
     axes = figure.subplot_mosaic([["load", "rank"], ["gene", "gene"]])
     for (name, side), sign in zip(sides.items(), (1, -1), strict=True):
         style: dict[str, Any] = {"color": COLOURS[name], "label": name}
-        axes["load"].hist(loads(side), np.arange(0, 72, 2), density=True, histtype="step", **style)
+        axes["load"].hist(loads(side), range(0, 72, 2), density=True, histtype="step", **style)
         rates = np.sort(site_rates(side))[::-1]
         axes["rank"].plot(np.arange(1, len(rates) + 1) / len(rates), rates, **style)
         top = max(side, key=lambda reads: len(reads.rows))
@@ -160,7 +160,7 @@ def main() -> None:
     print(f"--mutation-rate {settings.mutation_rate:.3f}\n\n| | real | simulated |\n|---|---|---|")
     for name in columns[0]:
         print(f"| {name} | {columns[0][name]} | {columns[1][name]} |")
-    correlation = np.corrcoef(*(site_rates(side) for side in sides.values()))[0, 1]
+    correlation = np.corrcoef(site_rates(sides["real"]), site_rates(sides["simulated"]))[0, 1]
     print(f"\ncorrelation of site rates: {correlation:.2f}")
     if args.plot:
         plot(sides, args.plot)
