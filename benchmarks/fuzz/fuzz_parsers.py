@@ -38,12 +38,12 @@ WORDS = [
 ]
 
 
-def records(path: Path, block_size: int) -> object:
+def records(path: Path, block_size: int) -> list[object]:
     sources.BLOCK_SIZE = block_size
     # Blocks as small as these reach the parsers only if no head is gathered first.
     Text.head.__defaults__ = (block_size * 40,)
     with RecordSource([path]) as source:
-        rows = []
+        rows: list[object] = [source.columns]
         for chunk in source.chunks(3):
             assert tuple(chunk.columns) == source.columns
             assert not "".join(chunk.sequences).strip(IUPAC)
@@ -52,9 +52,13 @@ def records(path: Path, block_size: int) -> object:
 
 
 def reads(path: Path) -> None:
-    with suppress(InputError):
-        records(path, 7)
-    records(path, 1 << 18)
+    results = []
+    for block_size in (7, 1 << 18):
+        with suppress(InputError):
+            results.append(records(path, block_size))
+    # Where a block ends must not change what is read, once the same header has been found.
+    if len(results) == 2 and results[0][:2] == results[1][:2]:
+        assert results[0] == results[1]
 
 
 def table(path: Path) -> None:

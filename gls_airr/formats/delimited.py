@@ -117,7 +117,7 @@ def _careful(
         searched = max(searched, at + seen - 1)
         if not _is_filler(cells, header) and not (len(cells) < width and lines[at][:1] == "#"):
             if len(cells) != width:
-                cut = text.ends_mid_line and at + used == len(lines)
+                cut = text.quirks.ends_mid_line and at + used == len(lines)
                 cells = _fitted(cells, width, width if cut else least, text)
             rows.append(cells)
             starts.append(text.line)

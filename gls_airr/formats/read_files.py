@@ -99,7 +99,7 @@ class ReadFile:
                     for name in sorted(annotations.annotated_columns(ids) - columns.keys()):
                         self._warn(f"later ids give {name} but the first do not, so it is not used")
             yield Reads(ids, self._sequences(batch, text), columns, batch.characters)
-        if text.legacy_encoding:
+        if text.quirks.legacy_encoding:
             self._warn("is not UTF-8, so it was read as Windows-1252; check any accented text")
 
     def _sequences(self, batch: Batch, text: Text) -> list[str]:

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain
 
 from gls_airr.errors import InputError
@@ -29,6 +30,14 @@ _WINDOWS_1252 = {
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
+@dataclass
+class Quirks:
+    """What decoding has met so far."""
+
+    legacy_encoding: bool = False
+    ends_mid_line: bool = False
+
+
 class Text:
     """One pass over a decoded file. Readers count lines as they split them, in `line`."""
 
@@ -36,9 +45,9 @@ class Text:
         self.name = name
         self.line = 1
         """The number of the first line that the parser has not finished with."""
-        self.legacy_encoding = False
-        self.ends_mid_line = False
-        self._blocks = self._whole_lines(self._decoded(decompressed(blocks, name)))
+        self.quirks = Quirks()
+        pieces = _decoded(decompressed(blocks, name), name, self.quirks)
+        self._blocks = _whole_lines(pieces, name, self.quirks)
         self._returned: list[str] = []
 
     @classmethod
@@ -71,50 +80,52 @@ class Text:
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self.name, cause, line)
 
-    def _decoded(self, blocks: Iterator[bytes]) -> Iterator[str]:
-        head, blocks = peek(blocks)
-        for magic, cause in _NOT_TEXT:
-            if re.match(magic, head):
-                raise self.error(cause)
-        encoding = _encoding(head)
-        errors = "surrogateescape" if encoding == "utf-8" else "strict"
-        decoder = codecs.getincrementaldecoder(encoding)(errors)
-        newlines = io.IncrementalNewlineDecoder(None, translate=True)
-        for block in chain(filter(None, blocks), [b""]):
-            try:
-                text = decoder.decode(block, final=not block)
-            except UnicodeError:
-                raise self.error(f"is cut off or is not valid {encoding.upper()} text") from None
-            if "\0" in text:
-                raise self.error("holds zero bytes, so it is damaged or is not a text file")
-            if not text.isascii():
-                # Files joined end to end have byte-order marks in the middle too.
-                text = text.replace("\ufeff", "")
-                if _UNDECODED.search(text):
-                    self.legacy_encoding = True
-                    text = text.translate(_WINDOWS_1252)
-            yield newlines.decode(text, final=not block)
 
-    def _whole_lines(self, pieces: Iterator[str]) -> Iterator[str]:
-        rest = ""
-        blank, line = 0, 1
-        for piece in pieces:
-            blank = blank + len(piece) if not piece or piece.isspace() else 0
-            if blank > MAX_LINE_LENGTH:
-                raise self.error(f"has over {MAX_LINE_LENGTH:,} blank characters in a row")
-            end = piece.rfind("\n") + 1
-            if len(rest) + (piece.find("\n") if end else len(piece)) > MAX_LINE_LENGTH:
-                raise self.error(f"the line is longer than {MAX_LINE_LENGTH:,} characters", line)
-            if end:
-                line += piece.count("\n")
-                yield rest + piece[:end]
-                rest = piece[end:]
-            else:
-                rest += piece
-        # DOS programs end a file with Ctrl-Z.
-        if rest := rest.rstrip("\x1a"):
-            self.ends_mid_line = True
-            yield rest + "\n"
+def _decoded(blocks: Iterator[bytes], name: str, quirks: Quirks) -> Iterator[str]:
+    head, blocks = peek(blocks)
+    for magic, cause in _NOT_TEXT:
+        if re.match(magic, head):
+            raise InputError(name, cause)
+    encoding = _encoding(head)
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    decoder = codecs.getincrementaldecoder(encoding)(errors)
+    newlines = io.IncrementalNewlineDecoder(None, translate=True)
+    for block in chain(filter(None, blocks), [b""]):
+        try:
+            text = decoder.decode(block, final=not block)
+        except UnicodeError:
+            raise InputError(name, f"is cut off or is not valid {encoding.upper()} text") from None
+        if "\0" in text:
+            raise InputError(name, "holds zero bytes, so it is damaged or is not a text file")
+        if not text.isascii():
+            # Files joined end to end have byte-order marks in the middle too.
+            text = text.replace("\ufeff", "")
+            if _UNDECODED.search(text):
+                quirks.legacy_encoding = True
+                text = text.translate(_WINDOWS_1252)
+        yield newlines.decode(text, final=not block)
+
+
+def _whole_lines(pieces: Iterator[str], name: str, quirks: Quirks) -> Iterator[str]:
+    rest = ""
+    blank, line = 0, 1
+    for piece in pieces:
+        blank = blank + len(piece) if not piece or piece.isspace() else 0
+        if blank > MAX_LINE_LENGTH:
+            raise InputError(name, f"has over {MAX_LINE_LENGTH:,} blank characters in a row")
+        end = piece.rfind("\n") + 1
+        if len(rest) + (piece.find("\n") if end else len(piece)) > MAX_LINE_LENGTH:
+            raise InputError(name, f"the line is longer than {MAX_LINE_LENGTH:,} characters", line)
+        if end:
+            line += piece.count("\n")
+            yield rest + piece[:end]
+            rest = piece[end:]
+        else:
+            rest += piece
+    # DOS programs end a file with Ctrl-Z.
+    if rest := rest.rstrip("\x1a"):
+        quirks.ends_mid_line = True
+        yield rest + "\n"
 
 
 def _encoding(head: bytes) -> str:

@@ -96,6 +96,9 @@ class Curator:
         plain = Allele(entry.name, entry.locus, entry.segment, bases, aliases=entry.aliases)
         if entry.locus not in LOCI or entry.segment not in ("V", "D", "J"):
             return Verdict(replace(plain, segment="C"), "not an immunoglobulin V, D or J")
+        known = self._known.get(bases)
+        if known and (known.locus, known.segment) != (entry.locus, entry.segment):
+            return Verdict(plain, f"has the sequence of {known.name}")
         if entry.segment == "D":
             return Verdict(plain, "too long for a D" if len(bases) > _MAX_D_LENGTH else "")
         if entry.segment == "J":

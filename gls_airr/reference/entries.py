@@ -99,7 +99,7 @@ def _json_entry(allele: dict[str, Any], germline_set: dict[str, Any], file: str)
         sequence,
         file,
         None,
-        _string(allele.get("locus")).upper() or locus or _string(germline_set.get("locus")).upper(),
+        locus or _string(allele.get("locus") or germline_set.get("locus")).upper(),
         _string(allele.get("sequence_type")).upper() or segment,
         "labelled non-functional" if allele.get("functional") is False else "",
         tuple("_".join(alias.split()) for alias in aliases if alias),
