@@ -35,7 +35,9 @@ def v_part(germline_alignment: str) -> str:
     """An IMGT-gapped `germline_alignment` through its cysteine, without the read's insertions."""
     gapped = germline_alignment.replace("-", "")[:_LAST_COLUMN].upper()
     starts = range(_CYSTEINE, _LAST_COLUMN, 3)
-    return gapped[: next((i for i in starts if gapped[i : i + 3] in ("TGT", "TGC")), _CYSTEINE) + 3]
+    cysteine = next((i for i in starts if gapped[i : i + 3] in ("TGT", "TGC")), _CYSTEINE)
+    # Where a V alignment stops early, the Ns that follow are not germline.
+    return gapped[: cysteine + 3].rstrip(".N")
 
 
 def naive_distance(true: str, inferred: str) -> int | None:
@@ -49,7 +51,7 @@ def naive_distance(true: str, inferred: str) -> int | None:
 @lru_cache(maxsize=1 << 14)
 def _distance(true: str, inferred: str) -> int | None:
     start = max(len(text) - len(text.lstrip(".")) for text in (true, inferred))
-    stop = min(len(text.rstrip(".")) for text in (true, inferred))
+    stop = min(len(true), len(inferred))
     if start >= stop:
         return None
     first, second = true[start:stop], inferred[start:stop]

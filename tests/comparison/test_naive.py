@@ -20,6 +20,7 @@ def changed(text, position):
         (changed(TRUE, 313), 0),
         ("." * 50 + changed(TRUE, 200)[50:], 1),
         (TRUE[:250], 0),
+        (TRUE[:150] + "N" * 170, 0),
         (TRUE[:150] + "---" + TRUE[150:], 0),
         (TRUE[:150] + "..." + TRUE[153:], 3),
         (TRUE[:150] + "GGG" + TRUE[150:], 3),
