@@ -35,22 +35,16 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _run(args: argparse.Namespace) -> None:
     from gls_airr.formats.staging import staged_directory
-    from gls_airr.inference.genotype import Genotype
-    from gls_airr.inference.genotype_tables import read_candidates, read_genotype
-    from gls_airr.inference.settings import Settings
-    from gls_airr.inference.summary import summarise
     from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
+    from gls_airr.reporting.saved_run import read_run
 
     tables = [path for path in (args.genotype, args.candidates, args.summary) if path]
     with staged_directory(args.out_dir, REPORT_FILES, [*steps.inputs(args), *tables]) as out:
-        called, candidates = read_genotype(args.genotype), read_candidates(args.candidates)
         reference = steps.reference(args)
+        run = read_run(args.genotype, args.candidates, args.summary, reference)
         sample = steps.sample(args, reference)
-        clones = dict.fromkeys(sample.repertoires, 0)
-        summary = summarise(sample, reference, Settings(), [*called, *candidates], clones)
-        genotype = Genotype(tuple(called), tuple(candidates), summary)
         name = args.sample_name or default_sample_name(args.reads)
-        write_report(out, sample, reference, genotype, name)
+        write_report(out, sample, reference, run.genotype(sample, reference), name)
     steps.finish(f"The report is {args.out_dir / 'report.html'}", sample)
 
 

@@ -1,35 +1,84 @@
 """The report and the standard exports of one genotype."""
 
-import html
-import json
+import re
 from collections.abc import Sequence
+from os.path import commonprefix
 from pathlib import Path
-
-from reportlab.pdfgen.canvas import Canvas  # type: ignore[import-untyped]
 
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.sample import Sample
+from gls_airr.inference.settings import CloneOptions
+from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
+from gls_airr.reporting.allele_section import AlleleEvidence, rejected_section
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.document import Document
+from gls_airr.reporting.genotype_section import genotype_section
+from gls_airr.reporting.html_page import write_html
+from gls_airr.reporting.methods_section import methods_section
+from gls_airr.reporting.ogrdb_export import write_ogrdb_genotype
+from gls_airr.reporting.overview_section import overview_section
+from gls_airr.reporting.pdf_pages import write_pdf
+from gls_airr.reporting.sample_section import sample_section
+from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.wording import printable
+from gls_airr.version import __version__
 
 REPORT_FILES = (
     *("report.html", "report.pdf"),
     *("genotype.airr.json", "germline_set.airr.json", "ogrdb_genotype.csv"),
 )
 
+_UNNAMED = "sample"
+_EXTENSIONS = re.compile(
+    r"(\.(airr|tsv|csv|tab|txt|dat|fasta|fa|fna|fas|fastq|fq))*(\.(gz|bz2|xz|zst))?$", re.IGNORECASE
+)
+
 
 def default_sample_name(paths: Sequence[Path]) -> str:
-    return Path(paths[0]).name.partition(".")[0] or "sample"
+    """The file's name less its extensions, or the words that all the files begin with."""
+    files = [path for path in paths if str(path) != "-" and path.parts[:2] != ("/", "dev")]
+    names = list(dict.fromkeys(_EXTENSIONS.sub("", path.name) for path in files))
+    if len(names) < 2:
+        return "".join(names) or _UNNAMED
+    words = re.match(r"(.*[^-_. ])[-_. ]", commonprefix([f"{name} " for name in names]))
+    return words[1] if words else f"{names[0]} and {len(names) - 1} more"
 
 
 def write_report(
     directory: Path, sample: Sample, reference: Reference, genotype: Genotype, sample_name: str
 ) -> None:
-    names = [finding.allele.name for finding in genotype.called]
-    text = html.escape("\n".join([sample_name, *names]))
-    (directory / "report.html").write_text(f"<!DOCTYPE html><pre>{text}</pre>", "utf-8")
-    canvas = Canvas(str(directory / "report.pdf"), invariant=True)
-    canvas.drawString(50, 800, f"{len(names)} alleles")
-    canvas.save()
-    (directory / "genotype.airr.json").write_text(json.dumps({"GenotypeSet": []}))
-    (directory / "germline_set.airr.json").write_text(json.dumps({"GermlineSet": []}))
-    (directory / "ogrdb_genotype.csv").write_text("\n".join(["sequence_id", *names]), "utf-8")
+    """Write each of REPORT_FILES."""
+    name = printable(sample_name).strip() or _UNNAMED
+    censuses = take_censuses(sample, genotype)
+    document = compose(sample, reference, genotype, censuses, name)
+    write_html(directory / "report.html", document)
+    write_pdf(directory / "report.pdf", document)
+    write_genotype_set(directory / "genotype.airr.json", genotype, reference, name)
+    write_germline_set(directory / "germline_set.airr.json", genotype, reference, name)
+    write_ogrdb_genotype(directory / "ogrdb_genotype.csv", censuses.values())
+
+
+def take_censuses(sample: Sample, genotype: Genotype) -> dict[str, Census]:
+    recorded = genotype.summary.get("options", {}).get("clones")
+    options = CloneOptions(recorded["junction_distance"]) if recorded else CloneOptions()
+    return {
+        locus: Census(repertoire, genotype.called, options)
+        for locus, repertoire in sample.repertoires.items()
+    }
+
+
+def compose(
+    sample: Sample, reference: Reference, genotype: Genotype, censuses: dict[str, Census], name: str
+) -> Document:
+    evidence = AlleleEvidence(genotype, censuses)
+    sensitivities = {locus: Sensitivity(census) for locus, census in censuses.items()}
+    sections = [
+        overview_section(genotype, censuses, evidence, sensitivities),
+        genotype_section(genotype, reference, evidence, sensitivities),
+        evidence.section(),
+        rejected_section(genotype),
+        sample_section(sample.fates, censuses, sensitivities),
+        methods_section(genotype, reference, censuses),
+    ]
+    return Document("Immunoglobulin germline genotype", name, f"gls-airr {__version__}", sections)

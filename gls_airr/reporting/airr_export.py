@@ -1,0 +1,178 @@
+"""The genotype as an AIRR GenotypeSet, and its alleles as an AIRR GermlineSet."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from gls_airr.germline import LOCI, Allele, Reference
+from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.reference.bundle import bundled_alleles
+from gls_airr.reporting.changes import V_REGIONS, translate
+from gls_airr.reporting.wording import counted
+from gls_airr.version import __version__
+
+Record = dict[str, Any]
+
+_INFO = {"title": "AIRR Data File", "version": "2.0", "description": f"gls-airr {__version__}"}
+# The NCBI taxon, its name, and the strain.
+_ORGANISMS = {
+    "human": (9606, "Homo sapiens", None),
+    "mouse-c57bl6": (10090, "Mus musculus", "C57BL/6"),
+    "mouse-balbc": (10090, "Mus musculus", "BALB/c"),
+    "macaque": (9544, "Macaca mulatta", None),
+}
+
+
+def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, name: str) -> None:
+    releases = {(a.name, a.sequence): r for a, r in bundled_alleles(reference.species).items()}
+    genotypes = [
+        {
+            "receptor_genotype_id": f"{name}_{locus}",
+            "locus": locus,
+            "documented_alleles": [
+                {
+                    "label": finding.allele.name,
+                    "germline_set_ref": _origin(finding.allele, reference, releases),
+                    "phasing": None,
+                }
+                for finding in findings
+                if not finding.novel
+            ],
+            "undocumented_alleles": [
+                {"allele_name": f.allele.name, "sequence": f.allele.sequence, "phasing": None}
+                for f in findings
+                if f.novel
+            ],
+            # Reads cannot tell a deleted gene from one that is not used.
+            "deleted_genes": [],
+            "inference_process": "repertoire_sequencing",
+        }
+        for locus, findings in _by_locus(genotype)
+    ]
+    _write(
+        path, "GenotypeSet", [{"receptor_genotype_set_id": name, "genotype_class_list": genotypes}]
+    )
+
+
+def write_germline_set(path: Path, genotype: Genotype, reference: Reference, name: str) -> None:
+    sets = [
+        {
+            "germline_set_id": f"{name}_{locus}",
+            "germline_set_name": f"{name} {locus}",
+            "germline_set_ref": None,
+            **_release(f"The {locus} V and J alleles of one subject"),
+            **_organism(reference),
+            "locus": locus,
+            "curation": f"Reference: {'; '.join(reference.sources)}",
+            "allele_descriptions": [_description(finding, reference) for finding in findings],
+        }
+        for locus, findings in _by_locus(genotype)
+    ]
+    _write(path, "GermlineSet", sets)
+
+
+def _write(path: Path, kind: str, records: list[Record]) -> None:
+    text = json.dumps({"Info": _INFO, kind: records}, indent=2, ensure_ascii=False)
+    path.write_bytes(f"{text}\n".encode(errors="replace"))
+
+
+def _by_locus(genotype: Genotype) -> Iterator[tuple[str, Sequence[Finding]]]:
+    for locus in LOCI:
+        if findings := [finding for finding in genotype.called if finding.allele.locus == locus]:
+            yield locus, findings
+
+
+def _origin(allele: Allele, reference: Reference, releases: Mapping[tuple[str, str], str]) -> str:
+    """Where a known allele is documented, in the prefix:name form that the standard asks for."""
+    release = releases.get((allele.name, allele.sequence))
+    files = [source for source in reference.sources if source not in releases.values()]
+    if release and (release in reference.sources or not files):
+        return re.sub("[ ,]+", "_", release.replace(" ", ":", 1))
+    return "file:" + "+".join(files).replace(" ", "_")
+
+
+def _release(description: str) -> Record:
+    """With no date, since the same input must give the same bytes."""
+    return {
+        "acknowledgements": [],
+        "release_version": 1,
+        "release_date": None,
+        "release_description": f"{description}, inferred from a repertoire by gls-airr",
+    }
+
+
+def _organism(reference: Reference) -> Record:
+    taxon, label, strain = _ORGANISMS[reference.species]
+    return {
+        "species": {"id": f"NCBITAXON:{taxon}", "label": label},
+        "species_subgroup": strain,
+        "species_subgroup_type": "strain" if strain else None,
+    }
+
+
+def _description(finding: Finding, reference: Reference) -> Record:
+    allele = finding.allele
+    record = {
+        "allele_description_id": allele.name,
+        "allele_description_ref": None,
+        "label": allele.name,
+        **_release("A novel allele" if finding.novel else "A reference allele"),
+        **_organism(reference),
+        "locus": allele.locus,
+        "sequence_type": allele.segment,
+        "functional": _functional(allele, reference),
+        "inference_type": "rearranged_only",
+        "sequence": allele.sequence,
+        "coding_sequence": allele.sequence,
+        "gene_start": 1,
+        "gene_end": len(allele.sequence),
+        "aliases": list(allele.aliases),
+        "paralogs": [name for name in allele.aliases if name.partition("*")[0] != allele.gene],
+        "curation": " ".join(_curation(finding)),
+    }
+    if allele.segment == "V":
+        return {**record, "v_gene_delineations": [_delineation(allele)]}
+    return {**record, "j_codon_frame": -allele.anchor % 3 + 1, "j_cdr3_end": allele.anchor + 1}
+
+
+def _functional(allele: Allele, reference: Reference) -> bool | None:
+    # Recombination trims what lies beyond the conserved codon, so a stop there does no harm.
+    coding = (
+        allele.core[allele.anchor % 3 :]
+        if allele.segment == "V"
+        else allele.sequence[allele.anchor :]
+    )
+    if "*" in translate(coding):
+        return False
+    return None if allele in reference.nonfunctional else True
+
+
+def _curation(finding: Finding) -> Iterator[str]:
+    evidence = finding.evidence
+    if finding.novel:
+        yield f"Differs from {finding.template} by {', '.join(finding.changes)}."
+    yield f"Confidence {round(finding.confidence, 4):g}; {counted(evidence.clones, 'clone')},"
+    yield f"{evidence.unmutated:,} with an exact copy."
+    if evidence.last_position:
+        yield f"The reads show positions {evidence.first_position} to {evidence.last_position}."
+    if finding.ambiguous_with:
+        yield f"They cannot tell it from {', '.join(finding.ambiguous_with)}."
+
+
+def _delineation(allele: Allele) -> Record:
+    record: Record = {
+        "sequence_delineation_id": allele.name,
+        "delineation_scheme": "IMGT",
+        "unaligned_sequence": allele.sequence,
+        "aligned_sequence": allele.gapped,
+    }
+    start = 1
+    for name, last in V_REGIONS:
+        # An insertion that found no gap to fill moves the cysteine out of its column.
+        end = allele.anchor + 3 if name == "FR3" else len(allele.gapped[:last].replace(".", ""))
+        field = name.lower().replace("fr", "fwr")
+        record |= {f"{field}_start": start, f"{field}_end": end}
+        start = end + 1
+    return {**record, "cdr3_start": start}

@@ -1,0 +1,160 @@
+"""The charts in the evidence for one allele."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from gls_airr.bases import Floats, Ints
+from gls_airr.germline import name_order
+from gls_airr.inference.paper.fitting import bin_uncertainty
+from gls_airr.reporting.accumulation import Accumulation
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.charts import Axis, Chart, named_axis, share_axis, whole_axis
+from gls_airr.reporting.document import Key
+from gls_airr.reporting.shapes import GREY, INK, KNOWN, NOVEL, Dot, Drawing, box, line, swatch
+from gls_airr.reporting.wording import counted
+
+# Bins with fewer clones are drawn pooled with their neighbours. The fits use them one by one.
+_MIN_POINT_CLONES = 8
+_WIDEST_POINT = 6
+_MOST_PARTNERS = 12
+_BARS = "#eb9f66"
+
+FIT_KEY = Key(
+    [
+        (swatch(line((8, 0), (8, 9), colour=GREY), Dot(8, 4.5, 1.6, INK)), "clones"),
+        (
+            swatch(line((1, 4.5), (15, 4.5), colour=KNOWN, width=1.2, dashed=True)),
+            "fit if it is hypermutation",
+        ),
+        (swatch(line((1, 4.5), (15, 4.5), colour=NOVEL, width=1.2)), "fit if it is an allele"),
+    ]
+)
+SPREAD_KEY = Key(
+    [
+        (swatch(box(4, 1, 8, 7, _BARS)), "clones of this allele"),
+        (swatch(line((1, 4.5), (15, 4.5), width=0.7)), "all clones of the locus"),
+    ]
+)
+
+
+def accumulation_chart(plot: Accumulation) -> Drawing:
+    fits, last = plot.fits, len(plot.totals) - 1
+    points = list(_pooled(plot))
+    highest = max((min(share + error, 1) for _, share, error in points), default=1)
+    y = share_axis("clones mutated here" if plot.step else "clones with it", max(highest, 0.1))
+    x = whole_axis(
+        "V mutations against the template" if plot.step else "other V mutations", 0, last
+    )
+    errors = f"{fits.one_piece_error[0]:,.1f} as mutation, {fits.two_piece_error[0]:,.1f} as allele"
+    fitted = np.count_nonzero(plot.totals[plot.step :]) > 1
+    note = f"misfit {errors}" if fitted else "too few clones for a fit"
+    clones = counted(int(plot.totals.sum()), "clone")
+    chart = Chart(f"{plot.change.name}  ({clones})", note, x, y)
+    for load, share, error in points:
+        chart.curve([(load, share - error), (load, share + error)], GREY, 0.7)
+    if fitted:
+        chart.fit(0, fits.one_piece_slope[0], (0, last), KNOWN, dashed=True)
+        chart.fit(0, fits.lower_slope[0], (0, plot.step - 0.5), NOVEL)
+        # The paper lets this line start above 100%.
+        upper = np.linspace(max(plot.step - 0.5, 0), last, 12)
+        chart.curve(zip(upper, fits.intercept[0] + fits.slope[0] * upper, strict=True), NOVEL, 1.2)
+    for load, share, _ in points:
+        chart.dot(load, share)
+    return chart.drawing
+
+
+def _pooled(plot: Accumulation) -> Iterator[tuple[float, float, float]]:
+    """Each point's load, share and uncertainty. No point spans the step."""
+    starts = [0]
+    for load in range(1, len(plot.totals)):
+        held = plot.totals[starts[-1] : load].sum()
+        full = held >= _MIN_POINT_CLONES or load - starts[-1] >= _WIDEST_POINT
+        if full or not held or load == plot.step:
+            starts.append(load)
+    weighted = plot.totals * np.arange(len(plot.totals))
+    mutated, totals, loads = np.add.reduceat([plot.mutated, plot.totals, weighted], starts, axis=1)
+    for k, n, load, error in zip(
+        mutated, totals, loads, bin_uncertainty(mutated, totals), strict=True
+    ):
+        if n:
+            yield load / n, k / n, error
+
+
+def _shares(values: Ints, size: int) -> Floats:
+    return np.bincount(np.minimum(values, size - 1), minlength=size) / max(len(values), 1)
+
+
+def last_load(loads: Ints) -> int:
+    """Where an axis of mutation loads ends."""
+    reached = np.bincount(loads, minlength=1).cumsum()
+    return min(max(int(np.searchsorted(reached, 0.99 * len(loads))) + 1, 10), 80)
+
+
+class SpreadCharts:
+    """An allele's clones against all of its locus: one expanded lineage would stand out."""
+
+    def __init__(self, census: Census) -> None:
+        self._census = census
+        self._lengths = _shares(self._junction_lengths(census.assigned), 41)
+        self._loads = _shares(census.loads, last_load(census.loads) + 1)
+        self._partners: dict[str, Counter[str]] = {}
+
+    def of(self, clones: Ints, loads: Ints, segment: str) -> list[Drawing]:
+        partners = self._partner_chart(clones, segment)
+        return [self._length_chart(clones), partners, self._load_chart(loads)]
+
+    def _junction_lengths(self, clones: Ints) -> Ints:
+        lengths = self._census.repertoire.reads.junction_length[clones]
+        return lengths[lengths > 0] // 3
+
+    def _length_chart(self, clones: Ints) -> Drawing:
+        lengths = self._junction_lengths(clones)
+        own = _shares(lengths, len(self._lengths))
+        seen = np.flatnonzero((own > 0) | (self._lengths > 0.002)).tolist() or [8, 20]
+        x = whole_axis("codons in the junction", max(seen[0] - 1, 0), seen[-1] + 1)
+        note = counted(int((own > 0).sum()), "length") if own.any() else "no read has all of it"
+        return _compared("Junction lengths", note, x, own, self._lengths)
+
+    def _load_chart(self, loads: Ints) -> Drawing:
+        x = whole_axis("V mutations", 0, len(self._loads) - 1)
+        note = f"{counted(int((loads <= 2).sum()), 'clone')} with 2 or fewer"
+        return _compared("Mutation loads", note, x, _shares(loads, len(self._loads)), self._loads)
+
+    def _partner_counts(self, clones: Ints, segment: str) -> Counter[str]:
+        """Clones by J gene for a V allele, and by V family for a J allele."""
+        repertoire = self._census.repertoire
+        if segment == "V":
+            calls = repertoire.reads.j_call[clones]
+            names = [allele.gene for allele in repertoire.known("J")]
+        else:
+            calls = self._census.v_of[clones]
+            names = [re.split("[-/*]", allele.name)[0] for allele in self._census.v_alleles]
+        counts: Counter[str] = Counter()
+        for index, count in enumerate(np.bincount(calls[calls >= 0]).tolist()):
+            counts[re.sub(f"^{repertoire.locus}[VJ](?=.)", "", names[index])] += count
+        return +counts
+
+    def _partner_chart(self, clones: Ints, segment: str) -> Drawing:
+        if segment not in self._partners:
+            self._partners[segment] = self._partner_counts(self._census.assigned, segment)
+        own, everyone = self._partner_counts(clones, segment), self._partners[segment]
+        names = sorted(dict(everyone.most_common(_MOST_PARTNERS)), key=name_order)
+        title, kind = ("J genes", "J gene") if segment == "V" else ("V families", "V family")
+        x = named_axis(f"{self._census.locus}{kind}", names)
+        shares = (
+            np.array([c[name] / max(c.total(), 1) for name in names]) for c in (own, everyone)
+        )
+        note = f"{len(own)} of the sample's {len(everyone)}" if own else "no read shows one"
+        return _compared(title, note, x, *shares)
+
+
+def _compared(title: str, note: str, x: Axis, own: Floats, everyone: Floats) -> Drawing:
+    y = share_axis("share of clones", max(own.max(initial=0.1), everyone.max(initial=0)))
+    chart = Chart(title, note, x, y)
+    shown = [value for value in range(len(own)) if x.low < value < x.high]
+    chart.bars([(value, own[value]) for value in shown], _BARS)
+    chart.outline([(value, everyone[value]) for value in shown])
+    return chart.drawing

@@ -1,0 +1,213 @@
+"""The evidence for each novel or possible allele, and the candidates that were turned down."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from gls_airr.bases import Ints
+from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype
+from gls_airr.inference.repertoire import blocks
+from gls_airr.reporting.accumulation import accumulations
+from gls_airr.reporting.allele_charts import FIT_KEY, SPREAD_KEY, SpreadCharts, accumulation_chart
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.changes import codon_change, hot_spot, region
+from gls_airr.reporting.contrast import Contrast, contrast
+from gls_airr.reporting.document import (
+    Bases,
+    Block,
+    Facts,
+    Figures,
+    Heading,
+    Link,
+    Paragraph,
+    Plots,
+    Section,
+    Table,
+)
+from gls_airr.reporting.wording import counted, listed, percent, probability, sentence
+
+MOST_PLOTTED = 30
+MOST_POSSIBLE_PLOTTED = 10
+MOST_POSITIONS = 24
+MOST_CANDIDATES = 100
+# A plot of fewer clones shows nothing that the table does not.
+_MIN_PLOTTED_CLONES = 3
+
+_HOW_TO_READ = (
+    "A germline change is there from the start, so the share of clones that have it jumps as "
+    "soon as a clone has enough differences to hold all of the allele's changes, and then stays "
+    "level. A hypermutation hot spot climbs from zero instead. Misfit is a fit's mean squared "
+    "error, in standard errors: about 1 is a good fit. A real allele also has many junction "
+    "lengths and J genes, like the rest of the sample."
+)
+
+
+class AlleleEvidence:
+    """Chooses the alleles that get plots, so that other sections can link to them."""
+
+    def __init__(self, genotype: Genotype, censuses: Mapping[str, Census]) -> None:
+        self._censuses = censuses
+        self._spreads: dict[str, SpreadCharts] = {}
+        self.novel = [finding for finding in genotype.called if finding.novel]
+        self.possible = sorted(
+            (finding for finding in genotype.candidates if finding.status == POSSIBLE),
+            key=lambda finding: (not finding.novel, -round(finding.confidence, 4)),
+        )
+        self._anchors: dict[Finding, str] = {}
+        self._blocks: list[Block] = []
+        # If they cannot all be shown, the least certain need the reader's eye most.
+        doubtful = set(sorted(self.novel, key=lambda f: round(f.confidence, 4))[:MOST_PLOTTED])
+        self._add([finding for finding in self.novel if finding in doubtful], MOST_PLOTTED)
+        supported = [f for f in self.possible if f.evidence.clones >= _MIN_PLOTTED_CLONES]
+        self._add(supported, MOST_POSSIBLE_PLOTTED)
+
+    def _add(self, findings: Sequence[Finding], most: int) -> None:
+        most += len(self._anchors)
+        for finding in findings:
+            census = self._censuses.get(finding.allele.locus)
+            if len(self._anchors) < most and census and (found := contrast(finding, census)):
+                self._anchors[finding] = f"allele-{len(self._anchors) + 1}"
+                self._blocks += self._evidence(found, census)
+
+    def link(self, finding: Finding) -> str | Link:
+        name = finding.allele.name
+        return Link(name, self._anchors[finding]) if finding in self._anchors else name
+
+    def section(self) -> Section:
+        opening: list[Block] = [Paragraph(_HOW_TO_READ, "note")] if self._blocks else []
+        if not self.novel and not self.possible:
+            opening.append(Paragraph("No novel or possible allele was detected."))
+        rest = [f for f in (*self.novel, *self.possible) if f not in self._anchors]
+        closing: list[Block] = []
+        if rest:
+            why = (
+                f"These have fewer than {_MIN_PLOTTED_CLONES} clones, or no similar allele to be "
+                f"plotted against, or come after the first {MOST_PLOTTED} novel and "
+                f"{MOST_POSSIBLE_PLOTTED} possible alleles."
+            )
+            closing = [Heading("Without plots"), Paragraph(why, "note")]
+            closing += _candidate_table(rest, "Verdict")
+        return Section("Novel and possible alleles", "alleles", [*opening, *self._blocks, *closing])
+
+    def _evidence(self, found: Contrast, census: Census) -> Iterator[Block]:
+        finding, allele = found.finding, found.finding.allele
+        called = finding.status == CALLED
+        own = found.clones[found.own]
+        yield Heading(allele.name, self._anchors[finding], "novel" if called else "possible")
+        yield _figures(finding)
+        yield Facts(list(_facts(found, census)))
+        yield _change_table(found)
+        plots = accumulations(found, census, MOST_POSITIONS)
+        shown = [accumulation_chart(plot) for plot in plots if plot.totals.any()]
+        if shown:
+            yield Heading("Mutation accumulation", minor=True)
+            yield FIT_KEY
+            yield Plots(shown)
+        if unseen := [plot.change.name for plot in plots if not plot.totals.any()]:
+            yield Paragraph(f"No clone in the plotted range covers {listed(unseen)}.", "note")
+        if len(found.changes) > len(plots):
+            yield Paragraph(f"The first {len(plots)} changes are plotted.", "note")
+        if len(own):
+            if census.locus not in self._spreads:
+                self._spreads[census.locus] = SpreadCharts(census)
+            yield Heading("Spread over rearrangements", minor=True)
+            yield SPREAD_KEY
+            yield Plots(self._spreads[census.locus].of(own, _loads(found, census), allele.segment))
+        yield Heading("Sequence, with its changes marked", minor=True)
+        marked = {c.new_index + i for c in found.changes for i in range(len(c.new) or 1)}
+        yield Bases(allele.sequence, marked)
+
+
+def _loads(found: Contrast, census: Census) -> Ints:
+    own, allele = found.clones[found.own], found.finding.allele
+    if allele.segment == "J":
+        return census.mutations[own]
+    return np.concatenate([census.mismatches(block, [allele])[0] for block in blocks(own)])
+
+
+def _figures(finding: Finding) -> Figures:
+    evidence = finding.evidence
+    return Figures(
+        [
+            (probability(finding.confidence), "confidence"),
+            (f"{evidence.clones:,}", f"clones, in {counted(evidence.reads, 'read')}"),
+            (f"{evidence.unmutated:,}", "exact copies"),
+            (f"{evidence.junctions:,}", "junctions"),
+            (f"{evidence.partners:,}", "J genes" if finding.allele.segment == "V" else "V genes"),
+            (percent(evidence.share), "of the gene"),
+        ]
+    )
+
+
+def _verdict(finding: Finding) -> str:
+    return "in the set" if finding.status == CALLED else finding.reason
+
+
+def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
+    finding, template = found.finding, found.template
+    if finding.status != CALLED:
+        kind = "" if finding.novel else "It is a reference allele."
+        yield "Left out of the set", f"{sentence(finding.reason)} {kind}".strip()
+    carried = [f for f in census.called if f.allele.sequence == template.sequence]
+    state = f"is in the set, with {counted(carried[0].evidence.clones, 'clone')}" if carried else ""
+    yield (
+        "Template" if finding.novel else "Compared with",
+        f"{template.name}, which {state or 'was not detected'}",
+    )
+    if others := [rival.name for rival in found.rivals if rival.sequence != template.sequence]:
+        yield "Also in the plots", f"the clones of {listed(others)}"
+    if finding.ambiguous_with:
+        yield "Cannot be told from", listed(finding.ambiguous_with)
+    first, last = finding.evidence.first_position, finding.evidence.last_position
+    if last:
+        whole = first <= finding.allele.positions[0] and last >= finding.allele.positions[-1]
+        rest = ", the whole allele" if whole else "; the rest is taken from the reference"
+        yield "Seen in the reads", f"positions {first} to {last}{rest}"
+    split = census.haplotypes(found.clones[found.own]) if finding.allele.segment == "V" else None
+    if split:
+        pairs = zip(split.clones, split.markers, strict=True)
+        yield "Haplotype", listed([f"{counted(n, 'clone')} with {j.name}" for n, j in pairs])
+
+
+def _change_table(found: Contrast) -> Table:
+    allele, template = found.finding.allele, found.template
+    rows = [
+        (
+            change.name,
+            region(change, template),
+            *codon_change(change, template, allele),
+            hot_spot(change, template) or ("no" if change.is_snp else ""),
+        )
+        for change in found.changes
+    ]
+    return Table(("Change", "Region", "Codon", "Amino acid", "Hot spot"), rows)
+
+
+def _candidate_table(findings: Sequence[Finding], verdict: str) -> Iterator[Block]:
+    rows = [
+        (
+            finding.allele.name,
+            f"{finding.evidence.clones:,}",
+            f"{finding.evidence.unmutated:,}",
+            probability(finding.confidence),
+            finding.compared_with,
+            _verdict(finding),
+        )
+        for finding in findings[:MOST_CANDIDATES]
+    ]
+    columns = "Allele", "Clones", "Exact copies", "Confidence", "Closest allele", verdict
+    yield Table(columns, rows, {1, 2, 3}, counted(len(rows), "candidate") if len(rows) > 15 else "")
+    if left := len(findings) - len(rows):
+        yield Paragraph(f"The candidates and genotype tables have the other {left:,}.", "note")
+
+
+def rejected_section(genotype: Genotype) -> Section:
+    rejected = [finding for finding in genotype.candidates if finding.status == REJECTED]
+    rejected.sort(key=lambda finding: -finding.evidence.clones)
+    text = "No candidate was turned down."
+    if rejected:
+        verb = "was" if len(rejected) == 1 else "were"
+        text = f"{counted(len(rejected), 'candidate')} {verb} weighed and turned down."
+        text += " Those with most clones come first." * (len(rejected) > 1)
+    table = _candidate_table(rejected, "Why") if rejected else ()
+    return Section("Turned down", "rejected", [Paragraph(text), *table])

@@ -1,0 +1,121 @@
+"""One locus's reads, counted against the alleles that were called."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.alignment.frames import CORE, framed
+from gls_airr.bases import Codes, Ints, Mask, count_true, differ
+from gls_airr.germline import Allele
+from gls_airr.inference.clones import find_clones
+from gls_airr.inference.genotype import Finding
+from gls_airr.inference.repertoire import Repertoire, blocks
+from gls_airr.inference.settings import CloneOptions
+
+# A J gene marks the two chromosomes only if both of its alleles are well represented.
+_MIN_MARKER_SHARE = 0.25
+_MIN_MARKER_CLONES = 5
+
+
+class Haplotypes(NamedTuple):
+    """How the clones of a V allele divide between the two alleles of a J gene."""
+
+    markers: tuple[Allele, Allele]
+    clones: tuple[int, int]
+
+
+class Census:
+    def __init__(
+        self, repertoire: Repertoire, called: Sequence[Finding], options: CloneOptions
+    ) -> None:
+        self.repertoire = repertoire
+        self.locus = repertoire.locus
+        self.called = [finding for finding in called if finding.allele.locus == self.locus]
+        self.v_alleles = tuple(f.allele for f in self.called if f.allele.segment == "V")
+        self.j_alleles = tuple(f.allele for f in self.called if f.allele.segment == "J")
+        self.clones = find_clones(repertoire, options)
+        self.v_of, self.mutations = repertoire.assign(self.v_alleles)
+        self.representatives = self.clones.representative
+
+    @cached_property
+    def assigned(self) -> Ints:
+        """A read from each clone that has a V allele."""
+        return self.representatives[self.v_of[self.representatives] >= 0]
+
+    @cached_property
+    def loads(self) -> Ints:
+        """The V mutations of each of `assigned`."""
+        return self.mutations[self.assigned]
+
+    @cached_property
+    def _j_calls(self) -> tuple[Ints, Mask]:
+        by_gene = defaultdict(list)
+        clones = {finding.allele: finding.evidence.clones for finding in self.called}
+        for index, allele in sorted(enumerate(self.j_alleles), key=lambda a: -clones[a[1]]):
+            by_gene[allele.gene].append(index)
+        j_of = np.full(len(self.repertoire), -1, np.int16)
+        tied = np.zeros(len(self.repertoire), bool)
+        for index, known in enumerate(self.repertoire.known("J")):
+            choices = np.array(by_gene[known.gene] or [-1])
+            reads = np.flatnonzero(self.repertoire.reads.j_call == index)
+            j_of[reads] = choices[0]
+            for block in blocks(reads if len(choices) > 1 else reads[:0]):
+                wrong = self.mismatches(block, [self.j_alleles[i] for i in choices])
+                j_of[block] = choices[wrong.argmin(axis=0)]
+                tied[block] = (wrong == wrong.min(axis=0)).sum(axis=0) > 1
+        return j_of, tied
+
+    @property
+    def j_of(self) -> Ints:
+        """Each read's index in `j_alleles`, or -1."""
+        return self._j_calls[0]
+
+    def rows(self, reads: Ints, segment: str) -> Codes:
+        return self.repertoire.v_rows(reads) if segment == "V" else self.repertoire.j_rows(reads)
+
+    def mismatches(self, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+        """A row for each allele, and a column for each of a block of reads."""
+        rows = self.rows(reads, alleles[0].segment)
+        wrong = [differ(rows, framed(allele)) for allele in alleles]
+        if alleles[0].segment == "V":
+            # Past the cysteine, a read holds junction from wherever its V was trimmed.
+            return np.array([count_true(each[:, :CORE]) for each in wrong])
+        return np.array([count_true(each) for each in wrong])
+
+    def clones_of(self, allele: Allele) -> Ints:
+        """A read from each clone of a called allele."""
+        alleles, index_of = (
+            (self.v_alleles, self.v_of) if allele.segment == "V" else (self.j_alleles, self.j_of)
+        )
+        own: Mask = index_of[self.representatives] == alleles.index(allele)
+        return self.representatives[own]
+
+    @cached_property
+    def _markers(self) -> tuple[int, int] | None:
+        """The two alleles of the most used J gene that is heterozygous."""
+        by_gene = defaultdict(list)
+        for finding in self.called:
+            if finding.allele.segment == "J":
+                by_gene[finding.allele.gene].append(finding)
+        pairs = [
+            pair
+            for pair in by_gene.values()
+            if len(pair) == 2 and min(f.evidence.share for f in pair) >= _MIN_MARKER_SHARE
+        ]
+        if not pairs:
+            return None
+        first, second = max(pairs, key=lambda pair: sum(f.evidence.clones for f in pair))
+        return self.j_alleles.index(first.allele), self.j_alleles.index(second.allele)
+
+    def haplotypes(self, clones: Ints) -> Haplotypes | None:
+        if self._markers is None:
+            return None
+        j_of, tied = self._j_calls
+        told = j_of[clones[~tied[clones]]]
+        first, second = self._markers
+        counts = int((told == first).sum()), int((told == second).sum())
+        markers = self.j_alleles[first], self.j_alleles[second]
+        return Haplotypes(markers, counts) if sum(counts) >= _MIN_MARKER_CLONES else None

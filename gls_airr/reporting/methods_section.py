@@ -1,0 +1,143 @@
+"""What was run, on which reference, and a paragraph for a paper."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from gls_airr.germline import Reference
+from gls_airr.inference.genotype import Genotype
+from gls_airr.inference.settings import Settings
+from gls_airr.options import flag_name
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section, Table
+from gls_airr.reporting.wording import counted, listed
+from gls_airr.version import __version__
+
+_PAPER = (
+    "Ralph DK, Matsen FA IV (2019). Per-sample immunoglobulin germline inference from B cell "
+    "receptor deep sequencing data. PLoS Comput Biol 15(7): e1007133. "
+    "doi:10.1371/journal.pcbi.1007133"
+)
+_NUMBERING = (
+    "Lefranc MP, Pommié C, Ruiz M, et al. (2003). IMGT unique numbering for immunoglobulin and "
+    "T cell receptor variable domains and Ig superfamily V-like domains. Dev Comp Immunol 27(1): "
+    "55–77. doi:10.1016/S0145-305X(02)00039-3"
+)
+_OGRDB = (
+    "Lees W, Busse CE, Corcoran M, et al. (2020). OGRDB: a reference database of inferred immune "
+    "receptor genes. Nucleic Acids Res 48(D1): D964–D970. doi:10.1093/nar/gkz822"
+)
+
+
+def methods_section(
+    genotype: Genotype, reference: Reference, censuses: Mapping[str, Census]
+) -> Section:
+    summary = genotype.summary
+    sources = _sources(reference, censuses)
+    cites_ogrdb = any(source.startswith("OGRDB ") for source in sources)
+    blocks: list[Block] = [
+        Facts(list(_facts(summary, reference, sources))),
+        Heading("For a paper's Methods"),
+        Paragraph(" ".join(_paragraph(genotype, censuses, sources, cites_ogrdb))),
+        *(Paragraph(text, "note") for text in (_PAPER, _NUMBERING, *[_OGRDB] * cites_ogrdb)),
+    ]
+    if "options" in summary:
+        given = [f"{flag} {value}" for flag, value in _flags(summary["options"]).items()]
+        third = -(-len(given) // 3)
+        rows = [[*given[row::third], "", ""][:3] for row in range(third)]
+        blocks += [Table(("Option", "", ""), rows, fold="Every option")] if rows else []
+    return Section("Methods", "methods", blocks)
+
+
+def _sources(reference: Reference, censuses: Mapping[str, Census]) -> list[str]:
+    """Less the bundled releases of loci that the sample does not have."""
+    called = [locus for locus, census in censuses.items() if census.called]
+    return [
+        source
+        for source in reference.sources
+        if not source.startswith("OGRDB ") or any(f" {locus}" in source for locus in called)
+    ]
+
+
+def _flags(options: Mapping[str, Any]) -> dict[str, str]:
+    flat: dict[str, Any] = {}
+    for name, value in options.items():
+        flat.update(value if isinstance(value, dict) else {name: value})
+    if "refine" in flat:
+        flat["no_refine"] = not flat.pop("refine")
+    return {
+        flag_name(name): ("off", "on")[value] if isinstance(value, bool) else str(value) or "unset"
+        for name, value in flat.items()
+    }
+
+
+def _changed(options: Mapping[str, Any]) -> str:
+    defaults = _flags(asdict(Settings()))
+    return " ".join(
+        flag if defaults.get(flag) == "off" else f"{flag} {value}"
+        for flag, value in _flags(options).items()
+        if value != defaults.get(flag)
+    )
+
+
+def _facts(
+    summary: Mapping[str, Any], reference: Reference, sources: list[str]
+) -> Iterator[tuple[str, str]]:
+    version = summary.get("version")
+    if version == __version__:
+        yield "Version", f"gls-airr {version}"
+    else:
+        inference = f"from {version}" if version else "from a version that was not recorded"
+        yield "Version", f"the report is from gls-airr {__version__}, and the genotype {inference}"
+    if "options" in summary:
+        changed = _changed(summary["options"])
+        yield "Options", f"{changed}, and otherwise the defaults" if changed else "the defaults"
+    else:
+        yield "Options", "not recorded; give --summary to show them, and the run's warnings"
+    yield "Species", reference.species
+    yield "Reference", "; ".join(sources) or "not recorded"
+    sizes = [f"{len(reference.select(segment)):,} {segment}" for segment in "VDJ"]
+    yield "Reference alleles", f"{listed(sizes)}, over all loci"
+    if reference.dropped:
+        reasons = Counter(dropped.reason for dropped in reference.dropped).most_common()
+        yield "Records not used", "; ".join(f"{reason} ({count:,})" for reason, count in reasons)
+
+
+def _paragraph(
+    genotype: Genotype, censuses: Mapping[str, Census], sources: list[str], cites_ogrdb: bool
+) -> Iterator[str]:
+    summary = genotype.summary
+    options = summary.get("options", {})
+    used = [census for census in censuses.values() if census.called]
+    records = counted(sum(len(census.repertoire) for census in used), "sequence")
+    clones = counted(sum(len(census.representatives) for census in used), "clone")
+    program = f"gls-airr {summary.get('version', '')}".strip()
+    yield (
+        f"Germline {listed([census.locus for census in used])} alleles were inferred from "
+        f"{records} ({clones}) with {program}, which builds on the method of Ralph and Matsen "
+        "(2019)."
+    )
+    if sources:
+        citation = " (Lees et al. 2020)" if cites_ogrdb else ""
+        yield f"The reference was {'; '.join(sources)}{citation}."
+    if "refine" in options:
+        yield "Candidate alleles were found from the accumulation of mutations at each position" + (
+            ", and by clustering." if options.get("cluster") else "."
+        )
+    threshold = options.get("refinement", {}).get("min_novel_confidence")
+    if options.get("refine") and threshold:
+        yield (
+            "The set was then refined by likelihood, counting each clone once, and a novel allele "
+            f"was accepted at a confidence of {threshold} or more."
+        )
+    if options:
+        changed = _changed(options)
+        yield f"Options were the defaults{f', except for {changed}' if changed else ''}."
+    novel = sum(finding.novel for finding in genotype.called)
+    j_alleles = counted(len(genotype.alleles("J")), "J allele")
+    yield (
+        f"The genotype has {len(genotype.alleles('V'))} V and {j_alleles}, of which "
+        f"{novel or 'none'} {'are' if novel > 1 else 'is'} novel. V positions follow the IMGT "
+        "numbering (Lefranc et al. 2003)."
+    )

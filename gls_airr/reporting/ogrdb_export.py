@@ -1,0 +1,129 @@
+"""The V alleles as the genotype table that a submission to OGRDB needs."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from gls_airr.alignment.frames import Frame
+from gls_airr.bases import Ints, Mask
+from gls_airr.formats.tables import write_table
+from gls_airr.inference.clones import distinct_by_group, junction_digests
+from gls_airr.inference.genotype import Finding
+from gls_airr.inference.naming import describe
+from gls_airr.inference.repertoire import blocks
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.changes import locate
+from gls_airr.reporting.contrast import distance, reference_allele
+
+COLUMNS = (
+    *("sequence_id", "sequences", "closest_reference", "closest_host", "nt_diff", "nt_diff_host"),
+    *("nt_substitutions", "aa_diff", "aa_substitutions", "unmutated_sequences"),
+    *("assigned_unmutated_frequency", "unmutated_umis", "allelic_percentage"),
+    *("unmutated_frequency", "unique_vs", "unique_ds", "unique_js", "unique_cdr3s"),
+    *("unique_vs_unmutated", "unique_ds_unmutated", "unique_js_unmutated"),
+    *("unique_cdr3s_unmutated", "haplotyping_gene", "haplotyping_ratio"),
+    *("nt_sequence", "nt_sequence_gapped"),
+)
+# An allele with an indel cannot be closer than one with this few SNPs.
+_SURELY_CLOSEST = 3
+
+Cells = dict[str, object]
+
+
+def write_ogrdb_genotype(path: Path, censuses: Iterable[Census]) -> None:
+    rows = [row for census in censuses if census.v_alleles for row in _rows(census)]
+    write_table(path, COLUMNS, [[row.get(column) for column in COLUMNS] for row in rows], ",")
+
+
+def _percentage(part: int, whole: int) -> float | None:
+    return round(100 * part / whole, 2) if whole else None
+
+
+def _rows(census: Census) -> Iterator[Cells]:
+    assigned = census.v_of >= 0
+    everything = _tallies(census, assigned)
+    unmutated = _tallies(census, assigned & (census.mutations == 0))
+    exact = unmutated.pop("sequences")
+    by_gene: Counter[str] = Counter()
+    for allele, count in zip(census.v_alleles, exact, strict=True):
+        by_gene[allele.gene] += count
+    for index, finding in enumerate(f for f in census.called if f.allele.segment == "V"):
+        allele = finding.allele
+        yield {
+            "sequence_id": allele.name,
+            **{column: counts[index] for column, counts in everything.items()},
+            **{f"{column}_unmutated": counts[index] for column, counts in unmutated.items()},
+            "unmutated_sequences": exact[index],
+            "assigned_unmutated_frequency": _percentage(
+                exact[index], everything["sequences"][index]
+            ),
+            "allelic_percentage": _percentage(exact[index], by_gene[allele.gene]),
+            "unmutated_frequency": _percentage(exact[index], sum(exact)),
+            **(_differences(finding, census) if finding.novel else {}),
+            **_haplotyping(finding, census),
+            "nt_sequence": allele.sequence,
+            "nt_sequence_gapped": allele.gapped,
+        }
+
+
+def _tallies(census: Census, chosen: Mask) -> dict[str, list[int]]:
+    """For each V allele, its records among the chosen, and their different partners."""
+    repertoire, size = census.repertoire, len(census.v_alleles)
+    whole = np.flatnonzero(chosen & (repertoire.reads.junction_length > 0))
+    digests = np.empty(len(whole), np.uint64)
+    for block in blocks(np.arange(len(whole))):
+        digests[block] = junction_digests(repertoire, whole[block])
+    tallies = {
+        "sequences": np.bincount(census.v_of[chosen], minlength=size),
+        "unique_js": _partners(census, chosen, census.j_of),
+        "unique_cdr3s": distinct_by_group(census.v_of[whole], digests, size),
+    }
+    if repertoire.known("D"):
+        tallies["unique_ds"] = _partners(census, chosen, repertoire.reads.d_call)
+    return {column: counts.tolist() for column, counts in tallies.items()}
+
+
+def _partners(census: Census, chosen: Mask, calls: Ints) -> Ints:
+    seen = np.zeros((len(census.v_alleles), int(calls.max()) + 1), bool)
+    paired = chosen & (calls >= 0)
+    seen[census.v_of[paired], calls[paired]] = True
+    counts: Ints = seen.sum(axis=1)
+    return counts
+
+
+def _differences(finding: Finding, census: Census) -> Cells:
+    allele = finding.allele
+    template = reference_allele(census.repertoire.reference, finding.template)
+    cells: Cells = {
+        "closest_reference": finding.template,
+        "nt_diff": sum(c.size for c in locate(finding.changes, template)) if template else None,
+        "nt_substitutions": ",".join(finding.changes),
+        "aa_diff": len(finding.aa_changes),
+        "aa_substitutions": ",".join(finding.aa_changes),
+    }
+    hosts = [f.allele for f in census.called if f.allele.segment == "V" and not f.novel]
+    if template in hosts:
+        return {**cells, "closest_host": finding.template, "nt_diff_host": cells["nt_diff"]}
+    if hosts:
+        nearest = min(hosts, key=lambda host: distance(allele, host))
+        sure = distance(allele, nearest) <= _SURELY_CLOSEST
+        variant = describe(allele, Frame([nearest] if sure else hosts))
+        changes = locate(variant.changes, variant.template)
+        cells |= {
+            "closest_host": variant.template.name,
+            "nt_diff_host": sum(c.size for c in changes),
+        }
+    return cells
+
+
+def _haplotyping(finding: Finding, census: Census) -> Cells:
+    split = census.haplotypes(census.clones_of(finding.allele))
+    if split is None:
+        return {}
+    first = round(100 * split.clones[0] / sum(split.clones))
+    return {
+        "haplotyping_gene": split.markers[0].gene,
+        "haplotyping_ratio": f"{first}:{100 - first}",
+    }

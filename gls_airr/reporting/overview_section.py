@@ -1,0 +1,87 @@
+"""The result in plain words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from gls_airr.inference.genotype import CALLED, Finding, Genotype
+from gls_airr.reporting.allele_section import AlleleEvidence
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.document import Block, Figures, Paragraph, Section, Table
+from gls_airr.reporting.genotype_section import SURE
+from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.wording import counted, listed, percent, probability
+
+_MOST_POSSIBLE = 8
+_MOST_NAMED = 5
+
+
+def overview_section(
+    genotype: Genotype,
+    censuses: Mapping[str, Census],
+    evidence: AlleleEvidence,
+    sensitivities: Mapping[str, Sensitivity],
+) -> Section:
+    clones = sum(len(census.representatives) for census in censuses.values())
+    figures = [
+        (len(genotype.alleles("V")), "V allele", "V alleles"),
+        (len(genotype.alleles("J")), "J allele", "J alleles"),
+        (len(evidence.novel), "novel", "novel"),
+        (len(evidence.possible), "possible", "possible"),
+        (clones, "clone", "clones"),
+    ]
+    blocks: list[Block] = [
+        Paragraph(" ".join(_result(genotype, censuses, evidence)), "lead"),
+        Figures([(f"{n:,}", one if n == 1 else many) for n, one, many in figures]),
+        *(Paragraph(f"Warning: {text}", "warning") for text in genotype.summary["warnings"]),
+    ]
+    if shown := [*evidence.novel, *[f for f in evidence.possible if f.novel][:_MOST_POSSIBLE]]:
+        blocks.append(_novel_table(shown, evidence))
+    limits = [f"{locus}: {s.in_words()}" for locus, s in sensitivities.items() if s.gene_clones]
+    blocks.append(Paragraph(" ".join(["What this sample could show.", *limits]), "note"))
+    return Section("Summary", "summary", blocks)
+
+
+def _result(
+    genotype: Genotype, censuses: Mapping[str, Census], evidence: AlleleEvidence
+) -> Iterator[str]:
+    found = [
+        f"{len(census.v_alleles)} V and {counted(len(census.j_alleles), 'J allele')} of {locus}"
+        for locus, census in censuses.items()
+        if census.called
+    ]
+    yield f"The reads show {'; '.join(found)}."
+    novel = len(evidence.novel)
+    verb = "is" if novel == 1 else "are"
+    yield f"{novel} {verb} novel: not in the reference." if novel else "None is novel."
+    unsure = [finding.allele.name for finding in genotype.called if finding.confidence < SURE]
+    if not unsure:
+        yield f"Every allele has a confidence of {SURE} or more."
+    else:
+        which = listed(unsure) if len(unsure) <= _MOST_NAMED else counted(len(unsure), "allele")
+        yield f"Confidence is under {SURE} for {which}."
+    if ambiguous := sum(bool(finding.ambiguous_with) for finding in genotype.called):
+        yield f"For {counted(ambiguous, 'allele')}, the reads fit another allele as well."
+    if possible := len(evidence.possible):
+        verb = "is" if possible == 1 else "are"
+        yield f"{possible} more {verb} possible but unproven, and left out of the set."
+
+
+def _protein(finding: Finding) -> str:
+    changes = finding.aa_changes
+    return f"{len(changes)} changes" if len(changes) > 6 else ", ".join(changes) or "no change"
+
+
+def _novel_table(findings: Sequence[Finding], evidence: AlleleEvidence) -> Table:
+    rows = [
+        (
+            evidence.link(finding),
+            "in the set" if finding.status == CALLED else "possible",
+            _protein(finding),
+            probability(finding.confidence),
+            f"{finding.evidence.clones:,}",
+            f"{finding.evidence.unmutated:,}",
+            percent(finding.evidence.share),
+        )
+        for finding in findings
+    ]
+    numbers = "Confidence", "Clones", "Exact copies", "Share of gene"
+    return Table(("Novel allele", "Verdict", "Amino acids", *numbers), rows, range(3, 7))

@@ -1,0 +1,125 @@
+"""A genotype read back from its files, and checked against the reads and the reference."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from gls_airr.errors import InputError, UsageError
+from gls_airr.formats.json_files import read_json, starts_json
+from gls_airr.formats.sources import display_name
+from gls_airr.formats.text import Text
+from gls_airr.germline import Reference
+from gls_airr.inference.clones import find_clones
+from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.genotype_tables import read_candidates, read_genotype
+from gls_airr.inference.sample import Sample
+from gls_airr.inference.settings import CloneOptions, Settings
+from gls_airr.inference.summary import FORMAT_VERSION, summarise
+from gls_airr.options import check_ranges
+from gls_airr.reporting.contrast import reference_allele
+
+_SAME_REFERENCE = "give the --species and --reference that the genotype was inferred with"
+
+
+@dataclass(frozen=True)
+class SavedRun:
+    name: str
+    """The genotype's file, for messages."""
+    called: tuple[Finding, ...]
+    candidates: tuple[Finding, ...]
+    summary: dict[str, Any] | None
+
+    def genotype(self, sample: Sample, reference: Reference) -> Genotype:
+        if missing := sorted({f.allele.locus for f in self.called} - set(sample.repertoires)):
+            cause = f"has {missing[0]} alleles, but {sample.name} has no {missing[0]} read"
+            raise InputError(self.name, f"{cause}; give the reads that it was inferred from")
+        summary = self._checked(self.summary, sample) if self.summary else None
+        return Genotype(self.called, self.candidates, summary or self._rebuilt(sample, reference))
+
+    def _rebuilt(self, sample: Sample, reference: Reference) -> dict[str, Any]:
+        settings = Settings()
+        clones = {
+            locus: len(find_clones(repertoire, settings.clones).representative)
+            for locus, repertoire in sample.repertoires.items()
+        }
+        summary = summarise(sample, reference, settings, [*self.called, *self.candidates], clones)
+        # Only the run itself knew these.
+        del summary["options"], summary["version"]
+        return summary
+
+    @staticmethod
+    def _checked(summary: dict[str, Any], sample: Sample) -> dict[str, Any]:
+        then, now = summary["records"]["used"], sum(map(len, sample.repertoires.values()))
+        if then == now:
+            return summary
+        warning = (
+            f"The genotype was inferred from {then:,} records, but the plots and exports use "
+            f"{now:,}. Give report-genotype the same reads, and the same options for them."
+        )
+        sample.warnings.append(warning)
+        return {**summary, "warnings": [*summary["warnings"], warning]}
+
+
+def read_run(
+    genotype: Path, candidates: Path, summary: Path | None, reference: Reference
+) -> SavedRun:
+    """Needs no reads, so a fault is found before they are aligned."""
+    name = display_name(genotype)
+    called, others = read_genotype(genotype), read_candidates(candidates)
+    if not any(finding.allele.segment == "V" for finding in called):
+        raise InputError(name, "holds no V allele")
+    repeated, times = Counter(finding.allele.name for finding in called).most_common(1)[0]
+    if times > 1:
+        raise InputError(name, f"lists {repeated} more than once")
+    recorded = read_summary(summary) if summary else None
+    if summary and recorded and (species := recorded["reference"]["species"]) != reference.species:
+        cause = f"is for the species {species!r}, not {reference.species!r}"
+        raise InputError(display_name(summary), f"{cause}; {_SAME_REFERENCE}")
+    _check_reference(name, called, reference)
+    return SavedRun(name, tuple(called), tuple(others), recorded)
+
+
+def _check_reference(file: str, findings: Sequence[Finding], reference: Reference) -> None:
+    for finding in findings:
+        name = finding.template or finding.allele.name
+        if reference_allele(reference, name) is None:
+            raise InputError(file, f"{name} is not in the reference; {_SAME_REFERENCE}")
+
+
+def read_summary(path: Path) -> dict[str, Any]:
+    text = Text.open(path)
+    summary = read_json(text) if starts_json(text) else None
+    if not isinstance(summary, dict) or "format_version" not in summary:
+        raise InputError(text.name, "is not a summary JSON from refine-genotype or infer-germline")
+    if summary["format_version"] != FORMAT_VERSION:
+        cause = f"has format_version {summary['format_version']!r:.20}, and this version of "
+        raise InputError(text.name, f"{cause}gls-airr reads {FORMAT_VERSION}")
+    if fault := next(_faults(summary), ""):
+        raise InputError(text.name, f"is a damaged summary: {fault}")
+    return summary
+
+
+def _faults(summary: dict[str, Any]) -> Iterator[str]:
+    """Of the fields that the report uses."""
+    kinds: dict[str, tuple[Any, str]] = {
+        "version": (str, "text"),
+        "warnings": (list, "a list"),
+        "records.used": (int, "a whole number"),
+        "reference.species": (str, "text"),
+        "options.clones.junction_distance": (int | float, "a number"),
+        "options.refinement": (dict, "an object"),
+    }
+    for place, (kind, wanted) in kinds.items():
+        value: Any = summary
+        for key in place.split("."):
+            value = value.get(key) if isinstance(value, dict) else None
+        if not isinstance(value, kind):
+            yield f"{place} must be {wanted}"
+    if not all(isinstance(warning, str) for warning in summary["warnings"]):
+        yield "each of the warnings must be text"
+    try:
+        check_ranges(CloneOptions(summary["options"]["clones"]["junction_distance"]))
+    except UsageError as error:
+        yield str(error)

@@ -1,0 +1,46 @@
+"""How rare a novel allele could be, and still be called from this sample."""
+
+from collections import Counter
+
+import numpy as np
+
+from gls_airr.inference.refine.power import smallest_share
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.wording import percent
+
+# This many evenly spaced loads stand for any number.
+_MOST_LOADS = 50_000
+
+
+class Sensitivity:
+    def __init__(self, census: Census) -> None:
+        self.gene_clones: Counter[str] = Counter()
+        for finding in census.called:
+            if finding.allele.segment == "V":
+                self.gene_clones[finding.allele.gene] += finding.evidence.clones
+        loads = np.sort(census.loads)[:: len(census.loads) // _MOST_LOADS + 1]
+        self.shares = {
+            clones: smallest_share(loads, clones) if clones and len(loads) else np.inf
+            for clones in sorted(set(self.gene_clones.values()))
+        }
+
+    def of_gene(self, gene: str) -> str:
+        if gene not in self.gene_clones:
+            return ""
+        share = self.shares[self.gene_clones[gene]]
+        return percent(share) if share <= 1 else "none"
+
+    def in_words(self) -> str:
+        counts = sorted(self.gene_clones.values())
+        blind = sum(self.shares[clones] > 1 for clones in counts)
+        if blind == len(counts):
+            return "no gene has enough lightly mutated clones to show a novel allele of one SNP."
+        median, largest = counts[len(counts) // 2], counts[-1]
+        kind, clones = (
+            ("a typical", median) if self.shares[median] <= 1 else ("the largest", largest)
+        )
+        text = (
+            f"a novel allele of one SNP would be called if it had {percent(self.shares[clones])} "
+            f"or more of the clones of {kind} gene ({clones:,} clones)."
+        )
+        return text + f" In {blind} of {len(counts)} genes, none could be called." * bool(blind)
