@@ -40,7 +40,7 @@ def _run(args: argparse.Namespace) -> None:
         )
         if not (fates == Fate.USED).any():
             raise no_result(source, fates)
-    steps.finish(account(fates))
+    steps.finish("\n".join([account(fates), *(f"Warning: {text}" for text in source.warnings)]))
 
 
 def main(argv: Sequence[str] | None = None) -> int:

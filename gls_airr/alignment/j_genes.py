@@ -16,10 +16,13 @@ _PLACES = 80
 _STRETCHES = 3
 # At +1 a match and -2 a mismatch. Chance reaches this in under one read of a thousand.
 _MIN_SCORE = 14
+# A heavily mutated J passes on this, at +1 a match and -1 a mismatch from the conserved codon on.
+_MIN_LENIENT_SCORE = 12
 # A J that scores less than this may be chance beside a better one further on.
 _SURE_SCORE = 22
 # The 3' end is clipped only if that gains more than this, as it does after an indel.
 _CLIP = 5
+_NO_J = -1000
 
 
 @dataclass
@@ -60,7 +63,7 @@ class JMatcher:
             anchor[retry[better]] = place[better]
             for kept, new in zip((rows, scores, left, right), again, strict=True):
                 kept[retry[better]] = new[better]
-        read, allele = np.nonzero(scores >= np.maximum(scores.max(axis=1), _MIN_SCORE)[:, None])
+        read, allele = np.nonzero(scores >= np.maximum(scores.max(axis=1), _NO_J + 1)[:, None])
         calls, _ = choose(len(reads), read, allele, scores[read, allele])
         chosen = np.arange(len(reads)), calls.best
         start, stop = J_ANCHOR - left[chosen], J_ANCHOR + right[chosen]
@@ -89,6 +92,10 @@ class JMatcher:
         whole = np.minimum(reach, (self.frame.stops - J_ANCHOR)[:, None])
         matches = (columns[J_ANCHOR:] == germline[J_ANCHOR:]).sum(axis=0, dtype=np.uint8)
         whole_score = 3 * matches.astype(np.int16) - 2 * whole
-        right = np.where(whole_score >= right_score - _CLIP, whole, right)
-        scores = left_score + np.maximum(whole_score, right_score - _CLIP)
+        lenient = 2 * matches.astype(np.int16) - whole
+        clipped = lenient < right_score - _CLIP
+        right = np.where(clipped, right, whole)
+        scores = left_score + np.where(clipped, right_score - _CLIP, whole_score)
+        credible = (scores >= _MIN_SCORE) | (left_score + lenient >= _MIN_LENIENT_SCORE)
+        scores = np.where(credible.any(axis=0), scores, _NO_J)
         return rows, np.ascontiguousarray(scores.T), left.T.astype(np.int64), right.T

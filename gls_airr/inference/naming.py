@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gls_airr.alignment.frames import CORE, Frame, first_column, framed
 from gls_airr.alignment.gapped import BAND, align_gapped
@@ -38,7 +39,9 @@ def substituted(template: Allele, bases: Mapping[int, int]) -> Allele:
     return replace(template, name=name, gapped="".join(gapped), aliases=())
 
 
-def describe(allele: Allele, known: Frame, prefer: Sequence[float] | None = None) -> Variant:
+def describe(
+    allele: Allele, known: Frame, prefer: ArrayLike | None = None, gaps: bool = True
+) -> Variant:
     """Name a sequence after its nearest known allele; `prefer` breaks ties, highest first."""
     row = framed(allele)
     compared = slice(0, CORE if allele.segment == "V" else None)
@@ -47,7 +50,7 @@ def describe(allele: Allele, known: Frame, prefer: Sequence[float] | None = None
     tails = differ(known.rows, row).sum(axis=1)
     preference = -np.asarray(prefer if prefer is not None else np.zeros(len(snps)))
     order = np.lexsort((preference, tails, snps))
-    if snps[order[0]] <= _SURELY_UNGAPPED or allele.segment != "V":
+    if snps[order[0]] <= _SURELY_UNGAPPED or allele.segment != "V" or not gaps:
         return _variant(allele, known.alleles[order[0]], [])
     window = np.full(CORE + 2 * BAND, OUTSIDE, np.uint8)
     window[BAND:-BAND] = np.where(row[:CORE] < UNKNOWN, row[:CORE], OUTSIDE)
@@ -56,8 +59,10 @@ def describe(allele: Allele, known: Frame, prefer: Sequence[float] | None = None
     whole = (net_gap == known.starts[order] - first_column(allele)) & (paths.shift == 0)
     best = int(np.where(whole, paths.score, paths.score - 10 * CORE).argmax())
     own = paths.gaps.read == best
-    gaps = list(zip(paths.gaps.column[own].tolist(), paths.gaps.length[own].tolist(), strict=True))
-    return _variant(allele, known.alleles[order[best]], gaps)
+    indels = list(
+        zip(paths.gaps.column[own].tolist(), paths.gaps.length[own].tolist(), strict=True)
+    )
+    return _variant(allele, known.alleles[order[best]], indels)
 
 
 def _variant(allele: Allele, template: Allele, gaps: list[tuple[int, int]]) -> Variant:

@@ -164,6 +164,9 @@ class Repertoire:
     def j_rows(self, reads: Ints) -> Codes:
         return unpack(self.reads.j[reads]).reshape(len(reads), J_WIDTH)
 
+    def forget_assignments(self) -> None:
+        self._assigned.clear()
+
     def assign(self, alleles: Sequence[Allele]) -> Assignment:
         """Each read's nearest V among `alleles`; a tie goes to the one listed first."""
         key = tuple(alleles)

@@ -78,6 +78,7 @@ def read_sample(
         raise no_result(source, sample.fates, cause)
     if not repertoires:
         raise no_result(source, sample.fates)
+    sample.warnings += source.warnings
     sample.warnings += [
         f"{count:,} records have a {column} that is not a number; each was counted as 1."
         for column, count in sorted(unreadable.items())

@@ -1,0 +1,73 @@
+"""Warnings about a locus as a whole, each with what to do."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.inference.clones import Clones
+from gls_airr.inference.genotype import CALLED, Finding, allele_order
+from gls_airr.inference.repertoire import Repertoire
+
+_FEW_CLONES = 500
+_FAR = 8
+_POOLED_GENES = 5
+
+
+def diagnose(
+    repertoire: Repertoire, clones: Clones, findings: Sequence[Finding], clustered: bool
+) -> list[str]:
+    called = [f for f in findings if f.status == CALLED and f.allele.segment == "V"]
+    called.sort(key=lambda finding: allele_order(finding.allele))
+    chosen, reads = clones.representative, repertoire.reads
+    warnings = []
+    if len(chosen) < _FEW_CLONES:
+        warnings.append(
+            f"only {len(chosen):,} clones in {len(repertoire):,} records, so many genes have too "
+            "little data. Sequence more cells, or give this subject's other samples too."
+        )
+    if not called:
+        return warnings
+    loads = repertoire.assign([finding.allele for finding in called]).mutations[chosen]
+    if (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES:
+        warnings.append(
+            f"few clones are lightly mutated (median {np.median(loads):.0f} mutations), so a novel "
+            "allele with one SNP may go unproven. Add naive or IgM cells if you can."
+        )
+    if not clustered and (share := _badly_fitting(repertoire, clones)) > 0.05:
+        warnings.append(
+            f"{share:.0%} of clones belong to genes that fit the reference badly. Check the "
+            "species, and try --cluster, which looks for alleles far from the reference."
+        )
+    missed = int(np.median(reads.start - Frame(repertoire.known("V")).starts[reads.nearest]))
+    if missed > 30 or np.median(reads.stop) < CORE:
+        warnings.append(
+            "most reads cover only part of V. Alleles that differ elsewhere are listed as "
+            "ambiguous, and those bases are copied from the reference; longer reads would settle it."
+        )
+    if (reads.j_call[chosen] >= 0).mean() < 0.5:
+        warnings.append(
+            "most reads end before J, so clones are hard to tell apart and J alleles may be "
+            "missed. Merge read pairs first if you can."
+        )
+    crowded = [gene for gene, n in Counter(f.allele.gene for f in called).items() if n > 2]
+    if len(crowded) >= _POOLED_GENES:
+        warnings.append(
+            f"{len(crowded)} genes have more than two alleles, which suggests several subjects "
+            "in one sample. Split the reads by subject and run each alone."
+        )
+    return warnings
+
+
+def _badly_fitting(repertoire: Repertoire, clones: Clones) -> float:
+    """The share of clones whose reference allele has no close read, though others have."""
+    nearest = repertoire.reads.nearest[clones.representative]
+    mismatches = repertoire.reads.mismatches[clones.representative]
+    counts = np.bincount(nearest)
+    common = np.flatnonzero(counts >= 30)
+    if not len(common):
+        return 0.0
+    lightest = np.array([np.quantile(mismatches[nearest == i], 0.05) for i in common])
+    far = lightest >= np.quantile(lightest, 0.25) + _FAR
+    return float(counts[common[far]].sum() / len(nearest))

@@ -1,0 +1,97 @@
+"""What stands behind an allele: reads, clones, exact copies, junctions and partner genes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gls_airr.alignment.frames import J_ANCHOR, Frame, first_column
+from gls_airr.bases import UNKNOWN, Ints, count_true, differ
+from gls_airr.germline import Allele
+from gls_airr.inference.clones import Clones, junction_digests
+from gls_airr.inference.genotype import CALLED, Evidence, Finding, allele_order
+from gls_airr.inference.repertoire import Assignment, Repertoire, blocks
+
+# A clone that is this much further from the set than from the reference is of another gene.
+_STRAY = 8
+# A position is shown once this many clones cover it.
+_SHOWN = 3
+
+
+class Witness:
+    """Counts evidence over clone representatives."""
+
+    def __init__(self, repertoire: Repertoire, clones: Clones) -> None:
+        self._repertoire, self._clones = repertoire, clones
+        self._copies = np.bincount(clones.label, repertoire.reads.copies)
+        self._genes = {
+            segment: np.unique([a.gene for a in repertoire.known(segment)], return_inverse=True)[1]
+            for segment in "VJ"
+        }
+
+    def evidence(self, allele: Allele, reads: Ints, mutations: Ints) -> Evidence:
+        if not len(reads):
+            return Evidence()
+        all_reads = self._repertoire.reads
+        if allele.segment == "V":
+            partners = self._genes["J"][all_reads.j_call[reads][all_reads.j_call[reads] >= 0]]
+            starts, stops = all_reads.start[reads], all_reads.stop[reads]
+        else:
+            partners = self._genes["V"][all_reads.nearest[reads]]
+            covered = self._repertoire.j_rows(reads[:2000]) < UNKNOWN
+            starts, stops = covered.argmax(1), covered.shape[1] - covered[:, ::-1].argmax(1)
+        rank = min(_SHOWN, len(starts)) - 1
+        ends = np.partition(starts, rank)[rank], np.partition(stops, -1 - rank)[-1 - rank] - 1
+        first, last = np.clip(np.array(ends) - first_column(allele), 0, len(allele.sequence) - 1)
+        whole = reads[all_reads.junction_length[reads] > 0]
+        digests = np.sort(junction_digests(self._repertoire, whole))
+        return Evidence(
+            reads=int(self._copies[self._clones.label[reads]].sum()),
+            clones=len(reads),
+            unmutated=int((mutations == 0).sum()),
+            junctions=int((digests[1:] != digests[:-1]).sum()) + bool(len(whole)),
+            partners=int(np.count_nonzero(np.bincount(partners))),
+            first_position=allele.positions[first],
+            last_position=allele.positions[last],
+        )
+
+    def recount(self, findings: Sequence[Finding]) -> list[Finding]:
+        """Share all clones out among the called alleles, and give every finding its share."""
+        counted = [finding for finding in findings if finding.status != CALLED]
+        for segment in "VJ":
+            called = [f for f in findings if f.status == CALLED and f.allele.segment == segment]
+            called.sort(key=lambda finding: allele_order(finding.allele))
+            if called:
+                allele, mutations = self._assign([finding.allele for finding in called])
+                for index, finding in enumerate(called):
+                    own = np.flatnonzero(allele == index)
+                    reads = self._clones.representative[own]
+                    evidence = self.evidence(finding.allele, reads, mutations[own])
+                    counted.append(replace(finding, evidence=evidence))
+        return with_shares(counted)
+
+    def _assign(self, alleles: Sequence[Allele]) -> Assignment:
+        repertoire, chosen = self._repertoire, self._clones.representative
+        if alleles[0].segment == "V":
+            allele, mutations = (values[chosen] for values in repertoire.assign(alleles))
+            stray = mutations > repertoire.reads.mismatches[chosen] + _STRAY
+            return Assignment(np.where(stray, -1, allele), mutations)
+        germlines, parts = Frame(alleles).rows, []
+        for block in blocks(chosen):
+            rows = repertoire.j_rows(block)
+            best = np.argmax([count_true(rows == germline) for germline in germlines], axis=0)
+            mutations = count_true(differ(rows, germlines[best])[:, J_ANCHOR - 9 :])
+            parts.append((np.where(repertoire.reads.j_call[block] < 0, -1, best), mutations))
+        return Assignment(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def with_shares(findings: Sequence[Finding]) -> list[Finding]:
+    totals: Counter[str] = Counter()
+    for finding in findings:
+        totals[finding.allele.gene] += finding.evidence.clones * (finding.status == CALLED)
+    return [
+        replace(f, evidence=replace(f.evidence, share=min(f.evidence.clones / total, 1)))
+        for f in findings
+        if (total := max(totals[f.allele.gene], 1))
+    ]

@@ -1,0 +1,165 @@
+"""The clones of one V family, or of all J genes, as a matrix that alleles are compared with."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gls_airr.alignment.frames import CORE, Frame, framed
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, between, count_true, scramble
+from gls_airr.germline import Allele
+from gls_airr.inference.clones import Clones, junction_digests
+from gls_airr.inference.families import distances, families
+from gls_airr.inference.repertoire import INDEL_SLACK, Repertoire, blocks
+
+# The distance of a read from an allele that lacks its indel.
+FAR = 999
+# More clones than this add nothing: the intercept test caps what they can weigh.
+MAX_CLONES = 120_000
+_MAX_J_CLONES = 40_000
+# Recombination often trims this many bases off a V, but hardly ever the cysteine codon.
+_TRIMMED_V_BASES = 8
+# The first bases of a J alignment may be non-templated ones that match by chance.
+_UNSURE_J_BASES = 5
+
+
+class Group:
+    def __init__(
+        self, repertoire: Repertoire, reads: Ints, segment: str, members: Ints, calls: Ints
+    ) -> None:
+        """`members` and `calls` index the reference's alleles of the segment."""
+        self.repertoire, self.reads, self.segment = repertoire, reads, segment
+        known = repertoire.known(segment)
+        self.known = Frame([known[i] for i in members])
+        self.calls: Ints = np.searchsorted(members, calls)
+        """Each clone's best allele of `known`."""
+        self.call_counts = np.bincount(self.calls, minlength=len(members))
+        usual_stop = int(np.median(self.known.stops[self.calls]))
+        is_v = segment == "V"
+        width = max(usual_stop - _TRIMMED_V_BASES, CORE) if is_v else usual_stop - 1
+        self.width = min(width, self.known.rows.shape[1])
+        self.rows = np.concatenate([self._rows(block) for block in blocks(reads)])
+        self.columns = np.ascontiguousarray(self.rows.T)
+        covered = self.rows < UNKNOWN
+        self.visible = covered.any(axis=0)
+        self.covered = count_true(covered)
+        self.start: Ints = covered.argmax(axis=1)
+        self.stop: Ints = np.where(self.covered, self.width - covered[:, ::-1].argmax(axis=1), 0)
+        mismatches = repertoire.reads.mismatches[reads]
+        self.other_load: Ints = mismatches * (not is_v)
+        """Mutations outside the rows: for a J, those of the V."""
+        self.shifted = np.flatnonzero(repertoire.reads.shift[reads] * is_v)
+        self._limits = mismatches[self.shifted] + INDEL_SLACK + (self.width - CORE) // 8
+        self.rearrangements = _rearrangements(repertoire, reads)
+        self._filler = self.known.rows[self.call_counts.argmax(), : self.width]
+        self._rows_of: dict[Allele, Codes] = {}
+        self.known_rows = np.array([self.row(allele) for allele in self.known.alleles])
+        self._by_key = self._known_by_key()
+        self.poor = np.zeros(self.width, bool)
+        """Columns in which errors are common."""
+
+    def __len__(self) -> int:
+        return len(self.reads)
+
+    def _rows(self, reads: Ints) -> Codes:
+        if self.segment == "V":
+            return self.repertoire.v_rows(reads)[:, : self.width]
+        rows = self.repertoire.j_rows(reads)[:, : self.width]
+        sure = between(self.width, (rows < OUTSIDE).argmax(axis=1) + _UNSURE_J_BASES, self.width)
+        return np.where(sure, rows, np.uint8(OUTSIDE))
+
+    def _known_by_key(self) -> dict[bytes, list[Allele]]:
+        twins = defaultdict(list)
+        for index in np.argsort(-self.call_counts, kind="stable"):
+            twins[self.known_rows[index].tobytes()].append(self.known.alleles[index])
+        for allele in self.repertoire.reference.nonfunctional:
+            if (allele.locus, allele.segment) == (self.repertoire.locus, self.segment):
+                twins.setdefault(self.key(allele), [allele])
+        return dict(twins)
+
+    def row(self, allele: Allele) -> Codes:
+        """The allele as these clones can see it. One that ends early is continued."""
+        if allele not in self._rows_of:
+            row = framed(allele)[: self.width]
+            end = self.width - int((row < UNKNOWN)[::-1].argmax())
+            row[end:] = self._filler[end:]
+            self._rows_of[allele] = np.where(self.visible, row, np.uint8(OUTSIDE))
+        return self._rows_of[allele]
+
+    def key(self, allele: Allele) -> bytes:
+        """Equal for alleles that these clones cannot tell apart."""
+        return self.row(allele).tobytes()
+
+    def known_as(self, allele: Allele) -> Allele | None:
+        return next(iter(self.twins(allele)), None)
+
+    def twins(self, allele: Allele) -> list[Allele]:
+        """The reference alleles with its key, the most called first."""
+        return self._by_key.get(self.key(allele), [])
+
+    def matches(self, row: Codes, near: tuple[Codes, Ints] | None = None) -> Ints:
+        """Each clone's matching bases, worked out from a similar row's where one is given."""
+        if near is None or len(changed := np.flatnonzero(row != near[0])) > self.width // 3:
+            return count_true(self.rows == np.where(row < UNKNOWN, row, np.uint8(255)))
+        matches = near[1].copy()
+        for column, new, old in zip(changed, row[changed], near[0][changed], strict=True):
+            if new < UNKNOWN:
+                matches += self.columns[column] == new
+            if old < UNKNOWN:
+                matches -= self.columns[column] == old
+        return matches
+
+    def distance(self, matches: Ints) -> Ints:
+        distance = self.covered - matches
+        distance[self.shifted[distance[self.shifted] > self._limits]] = FAR
+        return distance
+
+
+def _rearrangements(repertoire: Repertoire, reads: Ints) -> Ints:
+    """A label that the pieces of one large clone share, but unrelated clones seldom do."""
+    length = repertoire.reads.junction_length[reads].astype(np.int64)
+    if repertoire.locus == "IGH":
+        genes = np.unique([a.gene for a in repertoire.known("J")], return_inverse=True)[1]
+        labels = length * 256 + genes[repertoire.reads.j_call[reads]]
+    else:
+        labels = (junction_digests(repertoire, reads) >> np.uint64(2)).astype(np.int64)
+    return np.where(length > 0, labels, -1 - np.arange(len(reads)))
+
+
+def _capped(reads: Ints, limit: int) -> Ints:
+    if len(reads) <= limit:
+        return reads
+    return np.sort(reads[np.argpartition(scramble(np.arange(len(reads))), limit)[:limit]])
+
+
+def v_families(repertoire: Repertoire, clones: Clones) -> Iterator[tuple[Ints, Ints]]:
+    """For each family that has reads: its clones' representatives, and its reference alleles."""
+    family = families(Frame(repertoire.known("V")))
+    of_clone = family[repertoire.reads.nearest[clones.representative]]
+    for number in np.unique(of_clone):
+        reads = _capped(clones.representative[of_clone == number], MAX_CLONES)
+        yield reads, np.flatnonzero(family == number)
+
+
+def v_group(repertoire: Repertoire, reads: Ints, members: Ints) -> Group:
+    return Group(repertoire, reads, "V", members, repertoire.reads.nearest[reads])
+
+
+def j_group(repertoire: Repertoire, clones: Clones) -> Group | None:
+    reads = clones.representative[repertoire.reads.j_call[clones.representative] >= 0]
+    if not len(reads):
+        return None
+    reads = _capped(reads, _MAX_J_CLONES)
+    members = np.arange(len(repertoire.known("J")))
+    return Group(repertoire, reads, "J", members, repertoire.reads.j_call[reads])
+
+
+def share_out(alleles: Sequence[Allele], groups: Sequence[Group]) -> list[list[Allele]]:
+    """Give each V to the group whose reference alleles it is most like."""
+    shares: list[list[Allele]] = [[] for _ in groups]
+    if alleles:
+        rows = Frame(alleles).rows[:, CORE - 111 : CORE]
+        apart = [distances(rows, g.known.rows[:, CORE - 111 : CORE]).min(axis=1) for g in groups]
+        for allele, index in zip(alleles, np.argmin(apart, axis=0), strict=True):
+            shares[index].append(allele)
+    return shares

@@ -1,0 +1,68 @@
+"""Doubts about novel alleles that show only when a locus's candidates are seen together."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from gls_airr.germline import Allele
+from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding
+
+WINDOW = "poor bases: candidates pile up in one window across genes"
+ACROSS_GENES = "sequencing error: the same change is a rare variant of several genes"
+PRIMER = "may be primer bases: the start of the reads is that of another gene"
+J_PRIMER = "may be primer bases: the end of the reads is that of another gene"
+
+_WINDOW = 30
+_MIN_WINDOW_GENES = 5
+_PRIMER = 22
+_RARE = 0.2
+
+
+def positions(finding: Finding) -> list[int]:
+    return [int(re.findall(r"[0-9]+", change)[0]) for change in finding.changes]
+
+
+def crowded_window(findings: Sequence[Finding]) -> tuple[int, int] | None:
+    """IMGT positions that hold the changes of most novel alleles, in many genes."""
+    novel = [f for f in findings if f.novel and f.status == CALLED and f.allele.segment == "V"]
+    best: list[Finding] = []
+    for first in {min(positions(finding)) for finding in novel}:
+        inside = [f for f in novel if all(first <= p < first + _WINDOW for p in positions(f))]
+        best = max(best, inside, key=len)
+    if len({f.allele.gene for f in best}) < _MIN_WINDOW_GENES or len(best) < 0.6 * len(novel):
+        return None
+    places = [position for finding in best for position in positions(finding)]
+    return min(places), max(places)
+
+
+def guarded(
+    findings: Sequence[Finding], known: Sequence[Allele], window: tuple[int, int] | None
+) -> list[Finding]:
+    genes = defaultdict(set)
+    for f in findings:
+        if len(f.changes) == 1 and f.status != REJECTED and f.evidence.share < _RARE:
+            genes[f.allele.segment, f.changes].add(f.allele.gene)
+    checked = []
+    for f in findings:
+        if f.novel and f.status != REJECTED:
+            is_v = f.allele.segment == "V"
+            if is_v and window and any(window[0] <= p <= window[1] for p in positions(f)):
+                f = replace(f, status=REJECTED, reason=WINDOW, confidence=min(f.confidence, 0.01))
+            elif f.evidence.share < _RARE and len(genes[f.allele.segment, f.changes]) >= 3:
+                f = replace(f, status=REJECTED, reason=ACROSS_GENES, confidence=0.01)
+            elif _like_primer(f, known):
+                reason = PRIMER if is_v else J_PRIMER
+                f = replace(f, status=POSSIBLE, reason=reason, confidence=min(f.confidence, 0.5))
+        checked.append(f)
+    return checked
+
+
+def _like_primer(finding: Finding, known: Sequence[Allele]) -> bool:
+    """Whether every change lies at the outer end of the reads, and makes it another gene's."""
+    allele, evidence = finding.allele, finding.evidence
+    first = evidence.first_position if allele.segment == "V" else evidence.last_position - _PRIMER
+    if not all(first <= position <= first + _PRIMER for position in positions(finding)):
+        return False
+    end = allele.gapped[max(first - 1, 0) : first + _PRIMER - 1].replace(".", "")
+    return any(end in other.sequence for other in known if other.segment == allele.segment)

@@ -1,0 +1,143 @@
+"""The intercept test: is a change there before any mutation, or does it come with mutation?
+
+The share of clones that carry a candidate is fitted against their number of other mutations.
+Mutation gives a curve through the origin that may level off. An allele adds an intercept, and
+so, a little, does error. Everything but the intercept is integrated out on a grid.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.bases import Floats, Ints
+
+LOAD_EDGES = np.array([0, 1, 2, 3, 5, 7, 10, 14, 19, 26, 36])
+_BIN_OF_LOAD = np.searchsorted(LOAD_EDGES, np.arange(1024), "right") - 1
+
+INTERCEPTS = np.array(
+    [0, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 7e-3, 0.01, 0.014, 0.02, 0.028, 0.04, 0.055, 0.075, 0.1]
+    + [0.13, 0.17, 0.22, 0.28, 0.35, 0.43, 0.51, 0.6, 0.7, 0.8, 0.88, 0.95, 0.985, 0.999]
+)
+_SLOPES = np.concatenate([[1e-7, 1e-6, 1e-5, 3e-5, 1e-4], 2e-4 * 1.45 ** np.arange(25)])
+_LOG_SLOPE_EDGES = (np.log(_SLOPES[1:]) + np.log(_SLOPES[:-1])) / 2
+_PLATEAUS = np.array([0.03, 0.06, 0.1, 0.16, 0.24, 0.34, 0.46, 0.6, 0.78, 1.0])
+# Per mutation: carriers that lose the change, or if negative, a slow rise beyond the plateau.
+_DRIFTS = np.array([-0.004, 0.001, 0.01, 0.04])
+# Two kinds of site: ordinary ones, which seldom level off early, and selected ones, which do.
+_PLATEAU_PRIORS = np.array([_PLATEAUS**1.5, [0, 0.3, 1, 1, 1, 1, 0.7, 0.25, 0.03, 0.003]])
+_SHAPE_PRIORS = np.kron(_PLATEAU_PRIORS, [0.15, 0.6, 0.2, 0.05]).T.astype(np.float32)
+_SHAPE_PRIORS /= _SHAPE_PRIORS.sum(axis=0)
+# The hottest ordinary sites take about a twentieth of a gene's mutations.
+_SLOPE_CEILING = 1 / (1 + (_SLOPES / 0.06) ** 4)
+_SELECTED_SLOPES = (_SLOPES > 0.02) / (1 + (_SLOPES / 0.2) ** 4)
+_SELECTED_SLOPES /= _SELECTED_SLOPES.sum()
+# Selected sites in a gene, at the least: a sample can show more, but cannot rule them out.
+MIN_SELECTED_SITES = 0.1
+# The spread of a site's log rate around its prediction (logistic scale).
+_SLOPE_SCALE = 0.45
+# No model is exact, so one bin never weighs more than this many clones of its rarer kind.
+_BIN_WEIGHT = 25
+
+
+def _prior(shares: list[float], log_weights: list[float]) -> Floats:
+    at = np.log(np.maximum(INTERCEPTS, 1e-5))
+    return np.exp(np.interp(at, np.log(shares), log_weights))
+
+
+def _normalised(weights: Floats) -> Floats:
+    shares: Floats = weights / weights.sum()
+    return shares
+
+
+# A candidate's share of the clones of itself and its neighbour. Alleles of one gene are used
+# about equally, or one is alone; different genes can be used very unequally.
+_KNOTS = [1e-5, 1e-4, 0.01, 0.04, 0.2, 0.5, 0.88, 0.999]
+ALLELE_SHARES = _normalised(_prior(_KNOTS, [-99, -9, -6, -2.2, -0.4, 0.4, -0.7, 1.7]))
+GENE_SHARES = _normalised(_prior(_KNOTS, [-99, -3, -1.5, -0.7, -0.2, 0, -0.5, 1.2]))
+# Intercepts that arise with no allele behind them. Each falls steeply beyond its reach.
+ERROR_FLOOR = _prior([1e-5, 1e-3, 0.01, 0.02, 0.04, 0.1, 1], [0, -3, -6, -8, -15, -30, -80])
+CHIMERA_FLOOR = _prior([1e-5, 1e-3, 0.01, 0.028, 0.055, 0.1, 1], [0, -1, -2, -4, -9, -20, -80])
+HIGH_FLOOR = _prior([1e-5, 0.02, 0.1, 0.22, 0.35, 1], [0, -2, -4, -8, -20, -80])
+
+
+class Test(NamedTuple):
+    log_bayes_factor: float
+    floor_matters: bool
+    """Whether, with no allele, the data would need an intercept from error."""
+
+
+def load_bins(loads: Ints) -> Ints:
+    bins: Ints = _BIN_OF_LOAD.take(loads, mode="clip")
+    return bins
+
+
+def by_load(loads: Ints) -> Ints:
+    return np.bincount(load_bins(loads), minlength=len(LOAD_EDGES))
+
+
+def expected_loads(loads: Ints) -> Floats:
+    """For each bin, the mutations that its clones would have on average (Robbins' formula).
+
+    It is near zero for the unmutated clones of a naive sample, but not for those of a memory
+    sample, which are only the lucky ones.
+    """
+    counts = np.bincount(np.minimum(loads, 200), minlength=202)
+    above = np.add.reduceat(counts[1:] * np.arange(1, len(counts)), LOAD_EDGES)
+    middles = (LOAD_EDGES + np.append(LOAD_EDGES[1:] - 1, 50)) / 2
+    estimate = (above + 3 * (middles + 1)) / (np.add.reduceat(counts[:-1], LOAD_EDGES) + 3)
+    return np.maximum.accumulate(np.clip(estimate, 0.01 + middles / 4, 2 * middles + 3))
+
+
+class InterceptTest:
+    def __init__(self, loads: Ints) -> None:
+        self.selected_sites = MIN_SELECTED_SITES
+        self.loads = expected_loads(loads)
+        x = self.loads.astype(np.float32)
+        intercept = INTERCEPTS.astype(np.float32)[:, None, None, None, None]
+        slope = _SLOPES.astype(np.float32)[:, None, None, None]
+        plateau = _PLATEAUS.astype(np.float32)[:, None, None]
+        drift = _DRIFTS.astype(np.float32)[:, None]
+        gained = -plateau * np.expm1(-slope * x / plateau)
+        gained = gained - (1 - gained) * np.expm1(np.minimum(drift, 0) * x) * (slope > 0.004)
+        share = intercept * np.exp(-np.abs(drift) * x) + (1 - intercept) * gained
+        share = np.clip(share.reshape(-1, len(x)), 1e-9, 1 - 1e-4)
+        self._logs = np.ascontiguousarray(np.hstack([np.log(share), np.log1p(-share)]).T)
+
+    def __call__(
+        self,
+        carriers: Floats,
+        others: Floats,
+        rate: float,
+        floor: Floats,
+        shares: Floats = ALLELE_SHARES,
+    ) -> Test:
+        """Counts by load bin; `rate` is the predicted share of mutations that make the change."""
+        weights = 1 / (1 + np.minimum(carriers, others) / _BIN_WEIGHT)
+        # A bin of one kind alone would otherwise pin the fit more finely than the grid can.
+        weights /= 1 + (carriers + others) * weights / 20_000
+        counts = np.concatenate([carriers * weights, others * weights]).astype(np.float32)
+        log_likelihood = counts @ self._logs
+        log_likelihood -= log_likelihood.max()
+        likelihood = np.exp(np.maximum(log_likelihood, -75, out=log_likelihood))
+        by_slope = likelihood.reshape(-1, len(_SHAPE_PRIORS)) @ _SHAPE_PRIORS
+        z = np.clip((_LOG_SLOPE_EDGES - np.log(rate)) / _SLOPE_SCALE, -30, 30)
+        above = np.concatenate([[1], 1 / (1 + np.exp(z)), [0]])
+        selected = min(self.selected_sites * rate, 0.5) * _SELECTED_SLOPES
+        slopes = np.stack([(above[:-1] - above[1:]) * _SLOPE_CEILING, selected], axis=1)
+        return _compare(by_slope.reshape(len(INTERCEPTS), -1) @ slopes.ravel(), floor, shares)
+
+
+def share_test(carriers: float, others: float, floor: Floats) -> Test:
+    """The same comparison for one count, where mutation plays no part."""
+    weight = 1 / (1 + min(carriers, others) / (3 * _BIN_WEIGHT))
+    shares = np.maximum(INTERCEPTS, 1e-9)
+    log_likelihood = weight * (carriers * np.log(shares) + others * np.log1p(-shares))
+    return _compare(
+        np.exp(np.maximum(log_likelihood - log_likelihood.max(), -75)), floor, GENE_SHARES
+    )
+
+
+def _compare(likelihood: Floats, floor: Floats, shares: Floats) -> Test:
+    null = likelihood * floor / floor.sum()
+    factor = np.log(likelihood @ shares + 1e-300) - np.log(null.sum() + 1e-300)
+    return Test(float(factor), bool(null[INTERCEPTS >= 0.004].sum() > null.sum() / 2))

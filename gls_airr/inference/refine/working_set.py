@@ -1,0 +1,92 @@
+"""The alleles that a group is thought to hold, and each clone's nearest among them."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.bases import Codes, Ints
+from gls_airr.germline import Allele
+from gls_airr.inference.refine.groups import FAR, Group
+
+
+class Nearest(NamedTuple):
+    allele: Ints
+    """Index in the set, or -1."""
+    distance: Ints
+
+
+class WorkingSet:
+    def __init__(self, group: Group, alleles: Iterable[Allele]) -> None:
+        self.group = group
+        self.alleles: list[Allele] = []
+        self._matches: list[Ints] = []
+        self._distances: list[Ints] = []
+        self._ranked: tuple[Nearest, Nearest] | None = None
+        self.rows: Codes = np.empty((0, group.width), np.uint8)
+        for allele in alleles:
+            if self.index(allele) < 0:
+                self.add(allele)
+
+    def index(self, allele: Allele) -> int:
+        """The member that the clones cannot tell from this allele, or -1."""
+        same = np.flatnonzero(self.apart(self.group.row(allele)) == 0)
+        return int(same[0]) if len(same) else -1
+
+    def apart(self, row: Codes) -> Ints:
+        """The columns in which each member differs from a row."""
+        counts: Ints = (self.rows != row).sum(axis=1)
+        return counts
+
+    def add(self, allele: Allele) -> None:
+        row = self.group.row(allele)
+        self._matches.append(self._matches_of(row))
+        self._distances.append(self.group.distance(self._matches[-1]))
+        self.alleles.append(allele)
+        self.rows = np.vstack([self.rows, row])
+        self._ranked = None
+
+    def remove(self, index: int) -> None:
+        del self.alleles[index], self._matches[index], self._distances[index]
+        self.rows = np.delete(self.rows, index, axis=0)
+        self._ranked = None
+
+    def _matches_of(self, row: Codes) -> Ints:
+        if not self.alleles:
+            return self.group.matches(row)
+        near = int(self.apart(row).argmin())
+        return self.group.matches(row, (self.rows[near], self._matches[near]))
+
+    def distance_to(self, row: Codes) -> Ints:
+        return self.group.distance(self._matches_of(row))
+
+    def distance(self, index: int) -> Ints:
+        return self._distances[index]
+
+    def nearest(self, without: int = -1) -> Nearest:
+        """A tie goes to the member that has more clones to itself."""
+        if self._ranked is None:
+            first, second = self._rank(range(len(self.alleles)))
+            own = first.allele[first.distance < second.distance]
+            sizes = np.bincount(own, minlength=len(self.alleles))
+            self._ranked = self._rank(np.argsort(-sizes, kind="stable").tolist())
+        first, second = self._ranked
+        if without < 0:
+            return first
+        taken = first.allele == without
+        return Nearest(*(np.where(taken, b, a) for a, b in zip(first, second, strict=True)))
+
+    def sizes(self) -> Ints:
+        return np.bincount(self.nearest().allele + 1, minlength=len(self.alleles) + 1)[1:]
+
+    def _rank(self, order: Iterable[int]) -> tuple[Nearest, Nearest]:
+        # Distance and rank share one integer, so that minima track both.
+        order = list(order)
+        first, second = np.full((2, len(self.group)), FAR << 16, np.int32)
+        for rank, index in enumerate(order, 1):
+            key = self._distances[index].astype(np.int32) << 16 | rank
+            np.minimum(second, np.maximum(first, key), out=second)
+            np.minimum(first, key, out=first)
+        members = np.array([-1, *order], np.int16)
+        ranked = [Nearest(members[k & 0xFFFF], (k >> 16).astype(np.int16)) for k in (first, second)]
+        return ranked[0], ranked[1]
