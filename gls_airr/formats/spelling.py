@@ -36,8 +36,6 @@ def decimal_mark(cells: Iterable[str]) -> str:
 
 def parse_integer(cell: str, column: Iterable[str] = ()) -> int:
     """`column` settles 20,000: beside a bare 7 it is not 20 with three decimals."""
-    if cell.isdecimal() and len(cell) < 19:
-        return int(cell)
     if needs_decimal_mark(cell) and (not cell.endswith("000") or any(map(str.isdecimal, column))):
         return int(cell[:-4] + cell[-3:])
     value = parse_number(cell)

@@ -59,6 +59,8 @@ def _cell(value: Any, delimiter: str) -> str:
     if not isinstance(value, str):
         if value is None:
             return ""
+        if isinstance(value, float):
+            return _format_float(value)
         if isinstance(value, bool) or getattr(value, "dtype", None) == "bool":
             return "T" if value else "F"
         if isinstance(value, Integral):
@@ -88,7 +90,7 @@ class _Table:
         self._marks: dict[str | None, str] = {}
 
     def column(self, name: str) -> list[str] | None:
-        return self._by_key.get(column_key(name))
+        return self._by_key.get(name) or self._by_key.get(column_key(name))
 
     def sample(self, name: str) -> Iterator[str]:
         yield from (self.column(name) or [])[:1000]
@@ -130,8 +132,11 @@ class Row:
         return cell[1:].strip() if cell[:1] == "'" and _FORMULA.match(cell) else cell
 
     def integer(self, column: str) -> int:
+        cell = self.text(column)
+        if cell.isdecimal() and len(cell) < 16:
+            return int(cell)
         try:
-            return spelling.parse_integer(self.text(column), self._table.sample(column))
+            return spelling.parse_integer(cell, self._table.sample(column))
         except ValueError as error:
             raise self._bad_cell(column, error) from None
 
