@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, first_column
-from gls_airr.bases import BASES, UNKNOWN, Ints
+from gls_airr.alignment.frames import first_column, framed
+from gls_airr.bases import BASES, UNKNOWN, Ints, differ
 from gls_airr.inference.paper.fitting import Fits, fit_positions
 from gls_airr.inference.paper.mutation_accumulation import allele_bins
 from gls_airr.inference.repertoire import blocks
@@ -22,40 +22,39 @@ _ENOUGH_SHARE = 0.85
 
 
 class Accumulation(NamedTuple):
-    change: Change
+    title: str
     step: int
     """The load of an unmutated copy: its SNPs in the paper's plot, and otherwise zero."""
     mutated: Ints
     """Clones with the change, by load."""
     totals: Ints
-    fits: Fits
+
+    def fits(self) -> Fits:
+        options = CallOptions(window=len(self.totals) - self.step)
+        return fit_positions(self.mutated[None], self.totals[None], self.step, options)
 
 
 def accumulations(contrast: Contrast, census: Census, most: int) -> list[Accumulation]:
-    """The paper's plot where it exists: for a SNP of a V with no indel, that most reads reach.
+    """A plot for the whole allele, then one for each of the first changes.
 
-    Elsewhere the load leaves the allele's own changes out, so there is a level but no step.
+    The paper's plot exists for a SNP of a V with no indel, where most reads reach. In the others
+    the load leaves the allele's own changes out, so there is a level but no step.
     """
-    window = _window(census.mutations[contrast.clones[census.v_of[contrast.clones] >= 0]])
-    changes, template = contrast.changes[:most], contrast.template
-    plots = {}
-    if template.segment == "V" and all(change.is_snp for change in contrast.changes):
-        plots = _paper_plots(contrast, census, window)
-    return [
-        plots.get(change) or _level_plot(change, contrast, census, window) for change in changes
-    ]
+    window = _window(census.mutations[contrast.clones])
+    paper = {}
+    if contrast.template.segment == "V" and all(change.is_snp for change in contrast.changes):
+        paper = _paper_plots(contrast, census, window)
+    changes = contrast.changes[:most]
+    plots = [paper.get(c) or _level_plot(c, contrast, census, window) for c in changes]
+    if paper or len(changes) > 1:
+        plots.insert(0, _level_plot(None, contrast, census, window))
+    return plots
 
 
 def _window(loads: Ints) -> int:
     reached = np.bincount(loads, minlength=1).cumsum()
     enough = int(np.searchsorted(reached, min(_ENOUGH_CLONES, _ENOUGH_SHARE * len(loads))))
     return min(max(enough + 1, _PAPER_WINDOW), _WIDEST_WINDOW)
-
-
-def _fitted(change: Change, step: int, mutated: Ints, totals: Ints) -> Accumulation:
-    options = CallOptions(window=len(totals) - step)
-    fits = fit_positions(mutated[None], totals[None], step, options)
-    return Accumulation(change, step, mutated, totals, fits)
 
 
 def _paper_plots(contrast: Contrast, census: Census, window: int) -> dict[Change, Accumulation]:
@@ -65,33 +64,34 @@ def _paper_plots(contrast: Contrast, census: Census, window: int) -> dict[Change
     rows = {c: indices.index(c.old_index) for c in contrast.changes if c.old_index in indices}
     mutated, totals, size = bins.mutated, bins.totals, len(rows) + window
     return {
-        change: _fitted(change, len(rows), mutated[row, :size], totals[row, :size])
+        change: Accumulation(change.name, len(rows), mutated[row, :size], totals[row, :size])
         for change, row in rows.items()
     }
 
 
-def _level_plot(change: Change, contrast: Contrast, census: Census, window: int) -> Accumulation:
+def _level_plot(
+    change: Change | None, contrast: Contrast, census: Census, window: int
+) -> Accumulation:
+    """Clones with one change, or for None with the allele as a whole, by their other mutations."""
     allele, template = contrast.finding.allele, contrast.template
     mutated, totals = np.zeros((2, window), np.int64)
-    for block in blocks(np.arange(len(contrast.clones))):
-        reads, own = contrast.clones[block], contrast.own[block]
-        loads = census.mutations[reads]
-        if allele.segment == "V":
-            loads = np.where(own, census.mismatches(reads, [allele])[0], loads)
-        has, shown = own, loads < window
-        if change.is_snp:
-            rows = census.rows(reads, allele.segment)
-            columns = np.where(
-                own,
-                first_column(allele) + change.new_index,
-                first_column(template) + change.old_index,
-            )
-            bases = rows[np.arange(len(rows)), np.clip(columns, 0, rows.shape[1] - 1)]
+    for reads in blocks(contrast.clones):
+        wrong = census.mismatches(reads, [allele, template, *contrast.rivals])
+        has = wrong[0] < wrong[1:].min(axis=0)
+        loads = wrong.min(axis=0) if allele.segment == "V" else census.mutations[reads]
+        shown = (loads < window) & (has | (census.v_of[reads] >= 0))
+        rows = census.rows(reads, allele.segment)
+        if change and change.is_snp:
+            # Ahead of an indel, the same base lies in different columns for the two alleles.
+            new = first_column(allele) + change.new_index
+            columns = np.where(has, new, first_column(template) + change.old_index)
+            bases = rows[np.arange(len(rows)), columns.clip(0, rows.shape[1] - 1)]
             has = bases == BASES.index(change.new)
             shown &= (bases < UNKNOWN) & (columns >= 0) & (columns < rows.shape[1])
-            # A change among the counted mutations is not one of the others.
-            counted = (allele.segment == "V") & (columns < CORE) & ~own & has
-            loads = loads - (counted & (template in contrast.rivals) & (loads > 0))
+        else:
+            # A read that stops short of every change is no evidence either way.
+            ours, theirs = framed(allele), framed(template)
+            shown &= (rows[:, differ(ours, theirs)] < UNKNOWN).any(axis=1)
         totals += np.bincount(loads[shown], minlength=window)
         mutated += np.bincount(loads[shown & has], minlength=window)
-    return _fitted(change, 0, mutated, totals)
+    return Accumulation(change.name if change else "The whole allele", 0, mutated, totals)

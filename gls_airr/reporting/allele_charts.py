@@ -19,6 +19,7 @@ from gls_airr.reporting.wording import counted
 # Bins with fewer clones are drawn pooled with their neighbours. The fits use them one by one.
 _MIN_POINT_CLONES = 8
 _WIDEST_POINT = 6
+_TELLING_CLONES = 15
 _MOST_PARTNERS = 12
 _BARS = "#eb9f66"
 
@@ -41,29 +42,43 @@ SPREAD_KEY = Key(
 
 
 def accumulation_chart(plot: Accumulation) -> Drawing:
-    fits, last = plot.fits, len(plot.totals) - 1
+    fits, last = plot.fits(), len(plot.totals) - 1
     points = list(_pooled(plot))
-    highest = max((min(share + error, 1) for _, share, error in points), default=1)
-    y = share_axis("clones mutated here" if plot.step else "clones with it", max(highest, 0.1))
-    x = whole_axis(
-        "V mutations against the template" if plot.step else "other V mutations", 0, last
-    )
-    errors = f"{fits.one_piece_error[0]:,.1f} as mutation, {fits.two_piece_error[0]:,.1f} as allele"
+    highest = max(0.1, *(share + error for _, share, error in points))
     fitted = np.count_nonzero(plot.totals[plot.step :]) > 1
-    note = f"misfit {errors}" if fitted else "too few clones for a fit"
-    clones = counted(int(plot.totals.sum()), "clone")
-    chart = Chart(f"{plot.change.name}  ({clones})", note, x, y)
+    if plot.step:
+        x, y = "V mutations against the template", "clones mutated here"
+        errors = fits.one_piece_error[0], fits.two_piece_error[0]
+        note = "misfit {:,.1f} as mutation, {:,.1f} as allele".format(*errors)
+        note = note if fitted else "too few mutation loads for a fit"
+    else:
+        x, y, note = "other V mutations", "clones with it", _least_mutated(plot)
+    title = f"{plot.title} ({counted(int(plot.totals.sum()), 'clone')})"
+    chart = Chart(title, note, whole_axis(x, 0, last), share_axis(y, highest))
     for load, share, error in points:
         chart.curve([(load, share - error), (load, share + error)], GREY, 0.7)
     if fitted:
         chart.fit(0, fits.one_piece_slope[0], (0, last), KNOWN, dashed=True)
-        chart.fit(0, fits.lower_slope[0], (0, plot.step - 0.5), NOVEL)
-        # The paper lets this line start above 100%.
-        upper = np.linspace(max(plot.step - 0.5, 0), last, 12)
+    if fitted and plot.step:
+        if plot.totals[: plot.step].any():
+            chart.fit(0, fits.lower_slope[0], (0, plot.step - 0.5), NOVEL)
+        # The paper lets this line start above 100%, where it runs along the chart's edge.
+        upper = np.linspace(plot.step - 0.5, last, 12)
         chart.curve(zip(upper, fits.intercept[0] + fits.slope[0] * upper, strict=True), NOVEL, 1.2)
+    elif fitted:
+        # Level, since a sloping line would fit a hot spot that saturates too.
+        chart.fit(plot.mutated.sum() / plot.totals.sum(), 0, (0, last), NOVEL)
     for load, share, _ in points:
         chart.dot(load, share)
     return chart.drawing
+
+
+def _least_mutated(plot: Accumulation) -> str:
+    """The left end of the plot, where an allele and a hot spot differ most."""
+    reached = plot.totals.cumsum()
+    load = int(np.searchsorted(reached, min(_TELLING_CLONES, reached[-1])))
+    carriers, clones = plot.mutated[: load + 1].sum(), reached[load]
+    return f"in {carriers:,} of the {clones:,} " + ("least mutated" if load else "with no other")
 
 
 def _pooled(plot: Accumulation) -> Iterator[tuple[float, float, float]]:

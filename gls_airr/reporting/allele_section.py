@@ -24,7 +24,7 @@ from gls_airr.reporting.document import (
     Section,
     Table,
 )
-from gls_airr.reporting.wording import counted, listed, percent, probability, sentence
+from gls_airr.reporting.wording import counted, listed, percent, plural, probability, sentence
 
 MOST_PLOTTED = 30
 MOST_POSSIBLE_PLOTTED = 10
@@ -34,11 +34,13 @@ MOST_CANDIDATES = 100
 _MIN_PLOTTED_CLONES = 3
 
 _HOW_TO_READ = (
-    "A germline change is there from the start, so the share of clones that have it jumps as "
-    "soon as a clone has enough differences to hold all of the allele's changes, and then stays "
-    "level. A hypermutation hot spot climbs from zero instead. Misfit is a fit's mean squared "
-    "error, in standard errors: about 1 is a good fit. A real allele also has many junction "
-    "lengths and J genes, like the rest of the sample."
+    "A germline allele is there before any mutation, so in the first plot of each allele the "
+    "share of clones that have it is level, right to the left edge. A hypermutation hot spot "
+    "climbs from zero instead. Ralph and Matsen's plot follows for each changed position: there "
+    "the allele's own changes count as mutations, so a real allele gives a step at their number, "
+    "which is blurred if few clones are lightly mutated. Misfit is a fit's mean squared error, in "
+    "standard errors; about 1 is a good fit. A real allele also has many junction lengths and J "
+    "genes, like the rest of the sample."
 )
 
 
@@ -103,10 +105,10 @@ class AlleleEvidence:
             yield Heading("Mutation accumulation", minor=True)
             yield FIT_KEY
             yield Plots(shown)
-        if unseen := [plot.change.name for plot in plots if not plot.totals.any()]:
+        if unseen := [plot.title for plot in plots if not plot.totals.any()]:
             yield Paragraph(f"No clone in the plotted range covers {listed(unseen)}.", "note")
-        if len(found.changes) > len(plots):
-            yield Paragraph(f"The first {len(plots)} changes are plotted.", "note")
+        if len(found.changes) > MOST_POSITIONS:
+            yield Paragraph(f"The first {MOST_POSITIONS} changes are plotted.", "note")
         if len(own):
             if census.locus not in self._spreads:
                 self._spreads[census.locus] = SpreadCharts(census)
@@ -127,20 +129,24 @@ def _loads(found: Contrast, census: Census) -> Ints:
 
 def _figures(finding: Finding) -> Figures:
     evidence = finding.evidence
+    copies = counted(evidence.reads, "read")
+    counts = [
+        (evidence.unmutated, "exact copy"),
+        (evidence.junctions, "junction"),
+        (evidence.partners, "J gene" if finding.allele.segment == "V" else "V gene"),
+    ]
     return Figures(
         [
             (probability(finding.confidence), "confidence"),
-            (f"{evidence.clones:,}", f"clones, in {counted(evidence.reads, 'read')}"),
-            (f"{evidence.unmutated:,}", "exact copies"),
-            (f"{evidence.junctions:,}", "junctions"),
-            (f"{evidence.partners:,}", "J genes" if finding.allele.segment == "V" else "V genes"),
+            (f"{evidence.clones:,}", f"{plural(evidence.clones, 'clone')}, {copies}"),
+            *((f"{count:,}", plural(count, noun)) for count, noun in counts),
             (percent(evidence.share), "of the gene"),
         ]
     )
 
 
 def _verdict(finding: Finding) -> str:
-    return "in the set" if finding.status == CALLED else finding.reason
+    return "called" if finding.status == CALLED else finding.reason
 
 
 def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:

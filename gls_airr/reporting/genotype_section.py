@@ -1,7 +1,7 @@
 """The genotype at a glance: each gene with its alleles and their shares."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gls_airr.germline import Reference
@@ -17,11 +17,9 @@ from gls_airr.inference.genotype import (
     allele_order,
     gene_statuses,
 )
-from gls_airr.reporting.allele_section import AlleleEvidence
 from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Block, Facts, Heading, Key, Paragraph, Plots, Section, Table
+from gls_airr.reporting.document import Block, Facts, Heading, Key, Paragraph, Plots, Section
 from gls_airr.reporting.lettering import shortened, text_width
-from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.shapes import (
     GREY,
     INK,
@@ -40,7 +38,7 @@ from gls_airr.reporting.shapes import (
     line,
     swatch,
 )
-from gls_airr.reporting.wording import counted, listed, percent, probability
+from gls_airr.reporting.wording import percent
 
 SURE = 0.95
 
@@ -69,31 +67,23 @@ class _Gene(NamedTuple):
     sparse: bool
 
 
-def genotype_section(
-    genotype: Genotype,
-    reference: Reference,
-    evidence: AlleleEvidence,
-    sensitivities: Mapping[str, Sensitivity],
-) -> Section:
+def genotype_section(genotype: Genotype, reference: Reference, loci: Iterable[str]) -> Section:
     findings = [*genotype.called, *(f for f in genotype.candidates if f.status == POSSIBLE)]
     statuses = gene_statuses(reference, findings)
-    blocks: list[Block] = []
-    for locus, sensitivity in sensitivities.items():
-        own = [finding for finding in findings if finding.allele.locus == locus]
-        genes = [status for status in statuses if status.locus == locus]
-        blocks.append(Heading(locus, f"genotype-{locus}"))
-        if not own:
-            blocks.append(Paragraph("This locus has too few clones to call any allele."))
-            continue
-        blocks += [_KEY, Plots(list(_columns(_genes(own, genes)))), _gene_lists(genes)]
-        if called := [finding for finding in own if finding.status == CALLED]:
-            blocks.append(_allele_table(called, evidence, sensitivity))
     note = (
         f"A gene with fewer than {MIN_GENE_CLONES} clones has too little data: it may have "
         "another allele that was not seen. A gene that was not detected may be deleted, rarely "
-        "used, or missed by the primers. The smallest share is the least that a novel allele of "
-        "one SNP would need, of its gene's clones, to be called."
+        "used, or missed by the primers."
     )
+    blocks: list[Block] = []
+    for locus in loci:
+        own = [finding for finding in findings if finding.allele.locus == locus]
+        genes = [status for status in statuses if status.locus == locus]
+        blocks.append(Heading(locus, f"genotype-{locus}"))
+        if own:
+            blocks += [_KEY, Plots(list(_columns(_genes(own, genes)))), _gene_lists(genes)]
+        else:
+            blocks.append(Paragraph("This locus has too few clones to call any allele."))
     return Section("Genotype", "genotype", [*blocks, Paragraph(note, "note")])
 
 
@@ -178,34 +168,3 @@ def _gene_lists(genes: Sequence[GeneStatus]) -> Facts:
         label = f"{status.capitalize()} ({len(names)})" if names else status.capitalize()
         items.append((label, ", ".join(names) or "no gene"))
     return Facts(items)
-
-
-def _remarks(finding: Finding) -> str:
-    remarks = ["novel"] if finding.novel else []
-    if others := finding.ambiguous_with:
-        more = [f"{len(others) - 3} more"] if len(others) > 4 else others[3:]
-        remarks.append(f"cannot be told from {listed([*others[:3], *more])}")
-    if finding.allele.aliases:
-        remarks.append(f"same sequence as {listed(finding.allele.aliases)}")
-    return "; ".join(remarks)
-
-
-def _allele_table(
-    called: Sequence[Finding], evidence: AlleleEvidence, sensitivity: Sensitivity
-) -> Table:
-    rows = [
-        (
-            evidence.link(finding),
-            probability(finding.confidence),
-            f"{finding.evidence.clones:,}",
-            f"{finding.evidence.unmutated:,}",
-            f"{finding.evidence.junctions:,}",
-            percent(finding.evidence.share),
-            sensitivity.of_gene(finding.allele.gene),
-            _remarks(finding),
-        )
-        for finding in called
-    ]
-    numbers = "Confidence", "Clones", "Exact copies", "Junctions", "Share", "Smallest share"
-    title = f"Evidence for the {counted(len(rows), f'{called[0].allele.locus} allele')}"
-    return Table(("Allele", *numbers, "Remarks"), rows, range(1, 7), title)

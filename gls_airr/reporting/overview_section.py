@@ -51,7 +51,7 @@ def _result(
     yield f"The reads show {'; '.join(found)}."
     novel = len(evidence.novel)
     verb = "is" if novel == 1 else "are"
-    yield f"{novel} {verb} novel: not in the reference." if novel else "None is novel."
+    yield f"Of these, {novel} {verb} novel: not in the reference." if novel else "None is novel."
     unsure = [finding.allele.name for finding in genotype.called if finding.confidence < SURE]
     if not unsure:
         yield f"Every allele has a confidence of {SURE} or more."
@@ -74,7 +74,7 @@ def _novel_table(findings: Sequence[Finding], evidence: AlleleEvidence) -> Table
     rows = [
         (
             evidence.link(finding),
-            "in the set" if finding.status == CALLED else "possible",
+            "called" if finding.status == CALLED else "possible",
             _protein(finding),
             probability(finding.confidence),
             f"{finding.evidence.clones:,}",

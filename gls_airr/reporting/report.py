@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
+from itertools import takewhile
 from pathlib import Path
 
 from gls_airr.germline import Reference
@@ -21,6 +21,7 @@ from gls_airr.reporting.overview_section import overview_section
 from gls_airr.reporting.pdf_pages import write_pdf
 from gls_airr.reporting.sample_section import sample_section
 from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.table_section import table_section
 from gls_airr.reporting.wording import printable
 from gls_airr.version import __version__
 
@@ -41,8 +42,9 @@ def default_sample_name(paths: Sequence[Path]) -> str:
     names = list(dict.fromkeys(_EXTENSIONS.sub("", path.name) for path in files))
     if len(names) < 2:
         return "".join(names) or _UNNAMED
-    words = re.match(r"(.*[^-_. ])[-_. ]", commonprefix([f"{name} " for name in names]))
-    return words[1] if words else f"{names[0]} and {len(names) - 1} more"
+    words = zip(*(re.findall(r"[-_. ]*[^-_. ]+", name) for name in names), strict=False)
+    shared = [same[0] for same in takewhile(lambda same: len(set(same)) == 1, words)]
+    return "".join(shared) or f"{names[0]} and {len(names) - 1} more"
 
 
 def write_report(
@@ -75,9 +77,10 @@ def compose(
     sensitivities = {locus: Sensitivity(census) for locus, census in censuses.items()}
     sections = [
         overview_section(genotype, censuses, evidence, sensitivities),
-        genotype_section(genotype, reference, evidence, sensitivities),
+        genotype_section(genotype, reference, censuses),
         evidence.section(),
         rejected_section(genotype),
+        table_section(censuses, evidence, sensitivities),
         sample_section(sample.fates, censuses, sensitivities),
         methods_section(genotype, reference, censuses),
     ]

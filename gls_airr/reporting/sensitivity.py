@@ -1,15 +1,35 @@
 """How rare a novel allele could be, and still be called from this sample."""
 
 from collections import Counter
+from functools import cache
 
 import numpy as np
 
+from gls_airr.bases import Ints
 from gls_airr.inference.refine.power import smallest_share
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.wording import percent
 
 # This many evenly spaced loads stand for any number.
 _MOST_LOADS = 50_000
+
+
+def _smallest_shares(loads: Ints, counts: list[int]) -> list[float]:
+    """For rising clone counts. The share falls in steps, so many need no test of their own."""
+
+    @cache
+    def share(clones: int) -> float:
+        return smallest_share(loads, clones) if clones and len(loads) else np.inf
+
+    def shares(part: list[int]) -> list[float]:
+        if len(part) <= 2:
+            return [share(clones) for clones in part]
+        if share(part[0]) == share(part[-1]):
+            return [share(part[0])] * len(part)
+        middle = len(part) // 2
+        return shares(part[: middle + 1]) + shares(part[middle:])[1:]
+
+    return shares(counts)
 
 
 class Sensitivity:
@@ -19,10 +39,8 @@ class Sensitivity:
             if finding.allele.segment == "V":
                 self.gene_clones[finding.allele.gene] += finding.evidence.clones
         loads = np.sort(census.loads)[:: len(census.loads) // _MOST_LOADS + 1]
-        self.shares = {
-            clones: smallest_share(loads, clones) if clones and len(loads) else np.inf
-            for clones in sorted(set(self.gene_clones.values()))
-        }
+        counts = sorted(set(self.gene_clones.values()))
+        self.shares = dict(zip(counts, _smallest_shares(loads, counts), strict=True))
 
     def of_gene(self, gene: str) -> str:
         if gene not in self.gene_clones:

@@ -11,8 +11,12 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)
 
 
+def plural(number: int, noun: str) -> str:
+    return noun if number == 1 else re.sub("y$", "ie", noun) + "s"
+
+
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {plural(number, noun)}"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -1,0 +1,60 @@
+"""The evidence for every allele of the set, as a table for each locus."""
+
+from collections.abc import Mapping, Sequence
+
+from gls_airr.inference.genotype import Finding
+from gls_airr.reporting.allele_section import AlleleEvidence
+from gls_airr.reporting.census import Census
+from gls_airr.reporting.document import Paragraph, Section, Table
+from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.wording import counted, listed, percent, probability
+
+_COLUMNS = (
+    "Confidence is the probability that the subject carries the allele. Exact copies are clones "
+    "with no mutation in it. The smallest share is the least that a novel allele of one SNP would "
+    "need, of its gene's clones, to be called."
+)
+
+
+def table_section(
+    censuses: Mapping[str, Census],
+    evidence: AlleleEvidence,
+    sensitivities: Mapping[str, Sensitivity],
+) -> Section:
+    tables = [
+        _allele_table(census.called, evidence, sensitivities[locus])
+        for locus, census in censuses.items()
+        if census.called
+    ]
+    return Section("Every allele", "evidence", [Paragraph(_COLUMNS, "note"), *tables])
+
+
+def _remarks(finding: Finding) -> str:
+    remarks = ["novel"] if finding.novel else []
+    if others := finding.ambiguous_with:
+        more = [f"{len(others) - 3} more"] if len(others) > 4 else others[3:]
+        remarks.append(f"cannot be told from {listed([*others[:3], *more])}")
+    if finding.allele.aliases:
+        remarks.append(f"same sequence as {listed(finding.allele.aliases)}")
+    return "; ".join(remarks)
+
+
+def _allele_table(
+    called: Sequence[Finding], evidence: AlleleEvidence, sensitivity: Sensitivity
+) -> Table:
+    rows = [
+        (
+            evidence.link(finding),
+            probability(finding.confidence),
+            f"{finding.evidence.clones:,}",
+            f"{finding.evidence.unmutated:,}",
+            f"{finding.evidence.junctions:,}",
+            percent(finding.evidence.share),
+            sensitivity.of_gene(finding.allele.gene),
+            _remarks(finding),
+        )
+        for finding in called
+    ]
+    numbers = "Confidence", "Clones", "Exact copies", "Junctions", "Share", "Smallest share"
+    title = f"Evidence for the {counted(len(rows), f'{called[0].allele.locus} allele')}"
+    return Table(("Allele", *numbers, "Remarks"), rows, range(1, 7), title)
