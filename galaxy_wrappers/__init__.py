@@ -1,0 +1,1 @@
+"""Galaxy wrappers and workflows, with the scripts that generate and test them."""

@@ -1,0 +1,124 @@
+"""Write options.xml, the Galaxy form of every threshold, from the settings dataclasses."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import Field, fields, is_dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
+
+from gls_airr.comparison.settings import ComparisonSettings
+from gls_airr.germline import SPECIES
+from gls_airr.inference.settings import Settings
+from gls_airr.options import flag_name
+from gls_airr.simulation.settings import PRESETS, TEMPLATE_FATES, SimulationSettings
+
+TARGET = Path(__file__).with_name("options.xml")
+
+_CHOICES = {"templates": TEMPLATE_FATES}
+_SPECIES_NAMES = {
+    "human": "Human",
+    "mouse-c57bl6": "Mouse, C57BL/6",
+    "mouse-balbc": "Mouse, BALB/c",
+    "macaque": "Rhesus macaque",
+}
+
+
+def options_xml() -> str:
+    root = Element("macros")
+    root.append(Comment(" Generated from the settings dataclasses by: make galaxy-options "))
+    species = SubElement(root, "xml", name="species_choices")
+    _add_choices(species, {name: _SPECIES_NAMES[name] for name in SPECIES}, SPECIES[0])
+    groups = {name: kind for name, kind in vars(Settings()).items() if is_dataclass(kind)}
+    for name, kind in {**groups, "matching": ComparisonSettings()}.items():
+        SubElement(root, "xml", name=f"{name}_options").extend(map(_param, fields(kind)))
+        # A wrapper sets $options to the section in which it put the parameters.
+        _add_token(root, name, [_argument(item, "$options") for item in fields(kind)])
+    _add_simulation(root)
+    indent(root, "    ")
+    return tostring(root, encoding="unicode") + "\n"
+
+
+def _add_simulation(root: Element) -> None:
+    macro = SubElement(root, "xml", name="simulation_options")
+    arguments = []
+    for number, (title, items) in enumerate(_simulation_groups()):
+        name = title.replace(" ", "_")
+        expanded = str(number == 0).lower()
+        section = SubElement(macro, "section", name=name, title=_capital(title), expanded=expanded)
+        for item in items:
+            section.append(param := _param(item))
+            argument = _argument(item, f"${name}")
+            values = {preset: getattr(each, item.name) for preset, each in PRESETS.items()}
+            if len(set(values.values())) > 1:
+                _leave_to_preset(param, values)
+                argument = f"#if str(${name}.{item.name}) not in ('', 'None')\n{argument}\n#end if"
+            arguments.append(argument)
+    _add_token(root, "simulation", arguments)
+
+
+def _simulation_groups() -> Iterator[tuple[str, list[Field[Any]]]]:
+    """The settings under each heading of --help."""
+    named = {item.name: item for item in fields(SimulationSettings)}
+    parser = import_module("gls_airr_tools.simulate_repertoire").build_parser()
+    for group in parser._action_groups:
+        if items := [named[each.dest] for each in group._group_actions if each.dest in named]:
+            yield str(group.title), items
+
+
+def _leave_to_preset(param: Element, values: dict[str, Any]) -> None:
+    param.attrib.pop("value", None)
+    for choice in param.iter("option"):
+        choice.attrib.pop("selected", None)
+    listed = "; ".join(f"{preset}: {value}" for preset, value in values.items())
+    param.attrib.update(optional="true", help=f"Leave empty for the preset's value ({listed}).")
+
+
+def _param(item: Field[Any]) -> Element:
+    flag, default = flag_name(item.name), item.default
+    param = Element("param", argument=flag)
+    if isinstance(default, bool):
+        param.attrib.update(type="boolean", truevalue=flag, falsevalue="", checked="false")
+    elif item.name in _CHOICES:
+        param.set("type", "select")
+        _add_choices(param, {choice: choice for choice in _CHOICES[item.name]}, str(default))
+    elif isinstance(default, str):
+        param.attrib.update(type="text", value=default)
+        SubElement(param, "expand", macro="quoted_text")
+    else:
+        param.set("type", "integer" if isinstance(default, int) else "float")
+        for attribute, bound in (("min", "low"), ("max", "high")):
+            if item.metadata[bound] is not None:
+                param.set(attribute, str(item.metadata[bound]))
+        param.set("value", str(default))
+    param.set("label", _capital(item.metadata["meaning"]))
+    return param
+
+
+def _argument(item: Field[Any], section: str) -> str:
+    variable = f"{section}.{item.name}"
+    if isinstance(item.default, bool):
+        return variable
+    # After an equals sign, a value that starts with a hyphen is not taken for a flag.
+    if isinstance(item.default, str):
+        return f"{flag_name(item.name)}=$shlex.quote(str({variable}))"
+    return f"{flag_name(item.name)}='{variable}'"
+
+
+def _add_choices(parent: Element, labels: dict[str, str], default: str) -> None:
+    for value, label in labels.items():
+        selected = {"selected": "true"} if value == default else {}
+        SubElement(parent, "option", {"value": value, **selected}).text = label
+
+
+def _add_token(root: Element, name: str, arguments: Iterable[str]) -> None:
+    text = "\n".join(["", *arguments]).replace("\n", "\n        ")
+    SubElement(root, "token", name=f"@{name.upper()}_OPTIONS@").text = f"{text}\n    "
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+if __name__ == "__main__":
+    TARGET.write_text(options_xml(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Runs the wrappers and workflows in a real Galaxy on loopback."""

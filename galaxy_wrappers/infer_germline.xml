@@ -1,0 +1,208 @@
+<tool id="gls_airr_infer_germline" name="Infer germline" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>finds a subject's V alleles, known and novel, in B cell receptor reads</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="edam" operation="operation_3196"/>
+    <expand macro="requirements"/>
+    <command detect_errors="exit_code"><![CDATA[
+        @START@
+        @LINK_READS@
+        @LINK_REFERENCE@
+        infer-germline @READS@ --out-dir out
+        @REFERENCE@
+        @SAMPLE_NAME@
+        $cluster
+        $no_refine
+        @READ_FILTERS@
+        #set $options = $thresholds.refinement
+        @REFINEMENT_OPTIONS@
+        #set $options = $thresholds.prune
+        @PRUNE_OPTIONS@
+        #set $options = $thresholds.clones
+        @CLONES_OPTIONS@
+        #set $options = $thresholds.bins
+        @BINS_OPTIONS@
+        #set $options = $thresholds.calls
+        @CALLS_OPTIONS@
+        #set $options = $thresholds.templates
+        @TEMPLATES_OPTIONS@
+        #set $options = $thresholds.clusters
+        @CLUSTERS_OPTIONS@
+    ]]></command>
+    <inputs>
+        <expand macro="reads"/>
+        <expand macro="reference" help=""/>
+        <expand macro="sample_name"/>
+        <param argument="--cluster" type="boolean" truevalue="--cluster" falsevalue="" checked="false" label="Also look for alleles far from the reference" help="Finds alleles with an insertion, a deletion or many changes. Use it for a species whose reference is incomplete."/>
+        <param argument="--no-refine" type="boolean" truevalue="--no-refine" falsevalue="" checked="false" label="Use only the published method" help="Leaves out the refinement, which matters most for mutated repertoires."/>
+        <expand macro="read_filters"/>
+        <section name="thresholds" title="Thresholds">
+            <section name="refinement" title="Refine genotype">
+                <expand macro="refinement_options"/>
+            </section>
+            <section name="prune" title="Prune reference">
+                <expand macro="prune_options"/>
+            </section>
+            <section name="clones" title="Collapse clones">
+                <expand macro="clones_options"/>
+            </section>
+            <section name="bins" title="Build bins">
+                <expand macro="bins_options"/>
+            </section>
+            <section name="calls" title="Call alleles">
+                <expand macro="calls_options"/>
+            </section>
+            <section name="templates" title="Remove templates">
+                <expand macro="templates_options"/>
+            </section>
+            <section name="clusters" title="Cluster alleles">
+                <expand macro="clusters_options"/>
+            </section>
+        </section>
+        <expand macro="extras">
+            <expand macro="genotype_boxes"/>
+            <expand macro="export_boxes"/>
+            <option value="rearrangements" selected="true">Every read, annotated with the personal set (AIRR table)</option>
+        </expand>
+    </inputs>
+    <outputs>
+        <expand macro="export_outputs"/>
+        <expand macro="extra" name="rearrangements" box="rearrangements" format="tabular.gz" file="rearrangements.tsv.gz" label="rearrangements"/>
+        <expand macro="genotype_outputs"/>
+        <expand macro="report_outputs"/>
+    </outputs>
+    <tests>
+        <!-- The split and step-by-step workflows must give this same v_alleles.fasta. -->
+        <test expect_num_outputs="12">
+            <expand macro="test_reads" file="subject_a.fasta.gz" ftype="fasta.gz"/>
+            <param name="sample_name" value="Zoë's &quot;A&quot; $HOME; 1*02 &lt;b&gt;"/>
+            <output name="v_alleles" file="v_alleles.fasta" ftype="fasta"/>
+            <output name="genotype">
+                <assert_contents>
+                    <has_line_matching expression="allele\tgene\tlocus\t.*\tconfidence\t.*"/>
+                    <has_text text="@NOVEL@&#009;IGHV4-34&#009;IGH"/>
+                </assert_contents>
+            </output>
+            <output name="candidates">
+                <assert_contents>
+                    <has_line_matching expression="allele\t.*\treason\t.*"/>
+                </assert_contents>
+            </output>
+            <output name="v_alleles_gapped">
+                <assert_contents>
+                    <has_line line="&gt;@NOVEL@"/>
+                    <has_line_matching expression="[ACGT]+\.\.\.[ACGT.]+"/>
+                </assert_contents>
+            </output>
+            <output name="j_alleles">
+                <assert_contents>
+                    <has_line_matching expression="&gt;IGHJ4\*.+"/>
+                </assert_contents>
+            </output>
+            <output name="rearrangements" ftype="tabular.gz" decompress="true">
+                <assert_contents>
+                    <has_text text="IGH&#009;@NOVEL@&#009;"/>
+                    <has_n_lines n="1501"/>
+                </assert_contents>
+            </output>
+            <output name="summary">
+                <assert_contents>
+                    <has_json_property_with_value property="input" value="1500"/>
+                </assert_contents>
+            </output>
+            <output name="report_html">
+                <assert_contents>
+                    <has_text text="@NOVEL@"/>
+                    <has_text_matching expression="Zoë\S+s \S+A\S+ \$HOME; 1\*02 &amp;lt;b&amp;gt;"/>
+                </assert_contents>
+            </output>
+            <output name="report_pdf" ftype="pdf">
+                <assert_contents>
+                    <has_size min="1000"/>
+                </assert_contents>
+            </output>
+            <output name="airr_genotype">
+                <assert_contents>
+                    <has_text text="GenotypeSet"/>
+                </assert_contents>
+            </output>
+            <output name="airr_germline_set">
+                <assert_contents>
+                    <has_text text="GermlineSet"/>
+                </assert_contents>
+            </output>
+            <output name="ogrdb_genotype">
+                <assert_contents>
+                    <has_text text="sequence_id"/>
+                    <has_text text="@NOVEL@"/>
+                </assert_contents>
+            </output>
+        </test>
+        <!-- Two datasets of one subject; the installed set has the novel allele under a name of its own. -->
+        <test expect_num_outputs="6">
+            <conditional name="input">
+                <param name="kind" value="pooled"/>
+                <param name="reads" value="subject_a.fasta.gz,subject_b.fasta.gz" ftype="fasta.gz"/>
+            </conditional>
+            <conditional name="reference">
+                <param name="source" value="cached"/>
+                <param name="installed" value="test_set"/>
+            </conditional>
+            <param name="no_refine" value="true"/>
+            <section name="thresholds">
+                <section name="prune">
+                    <param name="group_snps" value="1"/>
+                </section>
+            </section>
+            <param name="extras" value="summary"/>
+            <output name="v_alleles">
+                <assert_contents>
+                    <has_line line="&gt;IGHV4-34*99"/>
+                    <not_has_text text="@NOVEL@"/>
+                </assert_contents>
+            </output>
+            <output name="summary">
+                <assert_contents>
+                    <has_json_property_with_value property="input" value="3000"/>
+                    <has_json_property_with_value property="refine" value="false"/>
+                    <has_json_property_with_value property="group_snps" value="1"/>
+                </assert_contents>
+            </output>
+        </test>
+        <test expect_failure="true" expect_exit_code="1">
+            <expand macro="test_reads" file="not_ig.fasta" ftype="fasta"/>
+            <expand macro="test_error" text="not_ig.fasta: no read is usable"/>
+        </test>
+    </tests>
+    <help><![CDATA[
+**What it does**
+
+Finds the germline V and J alleles that one subject carries, known and novel, from their B cell
+receptor repertoire. It is the whole gls-airr method in one tool: start here. The defaults suit
+most samples.
+
+**Inputs**
+
+One subject's reads: FASTA, FASTQ or an AIRR rearrangement table from any annotator. IGH, IGK and
+IGL may be mixed. Naive cells give the surest answer, but memory cells work too. If a primer covers
+the start of V, give its length under *Which reads are used*.
+
+For a cohort, choose a collection with an element for each subject.
+
+**Outputs**
+
+@HELP_REPORT@
+@HELP_GENOTYPE@
+- The **further outputs** that you tick, for other programs.
+
+**What comes next**
+
+Read the report before you rely on a novel allele. **Compare sets** compares the V alleles of
+several subjects. **Assign genes**, with the V alleles as its reference, annotates other samples
+of this subject.
+
+@HELP_REFERENCE@
+    ]]></help>
+    <expand macro="citations"/>
+</tool>

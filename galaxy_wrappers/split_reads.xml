@@ -1,0 +1,67 @@
+<tool id="gls_airr_split_reads" name="Split reads" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>of one large sample, to be annotated as separate jobs</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="edam" operation="operation_3359"/>
+    <expand macro="requirements"/>
+    <command detect_errors="exit_code"><![CDATA[
+        @START@
+        @LINK_READS@
+        split-reads $linked('reads') --parts '$parts' --out-dir out
+    ]]></command>
+    <inputs>
+        <expand macro="reads"/>
+        <param argument="--parts" type="integer" min="1" max="999" value="4" label="Number of parts"/>
+    </inputs>
+    <outputs>
+        <collection name="split" type="list" format="tabular.gz" label="${tool.name} on ${on_string}: parts">
+            <discover_datasets pattern="(?P&lt;designation&gt;part_\d+)\.tsv\.gz" directory="out" format="tabular.gz"/>
+        </collection>
+    </outputs>
+    <tests>
+        <test expect_num_outputs="1">
+            <expand macro="test_reads" file="few_reads.fastq.gz" ftype="fastqsanger.gz"/>
+            <param name="parts" value="2"/>
+            <output_collection name="split" type="list" count="2">
+                <element name="part_001" ftype="tabular.gz" decompress="true">
+                    <assert_contents>
+                        <has_line line="sequence_id&#009;sequence"/>
+                        <has_n_lines n="21"/>
+                    </assert_contents>
+                </element>
+                <element name="part_002" ftype="tabular.gz" decompress="true">
+                    <assert_contents>
+                        <has_line line="sequence_id&#009;sequence"/>
+                        <has_n_lines n="21"/>
+                    </assert_contents>
+                </element>
+            </output_collection>
+        </test>
+        <test expect_failure="true" expect_exit_code="1">
+            <expand macro="test_reads" file="bins.tsv.gz" ftype="tabular.gz"/>
+            <expand macro="test_error" text="`sequence`"/>
+        </test>
+    </tests>
+    <help><![CDATA[
+**What it does**
+
+Cuts one sample into parts of equal size, so that Galaxy can annotate them at the same time on
+several machines. It is worth it only for many millions of reads.
+
+**Inputs**
+
+One subject's reads: FASTA, FASTQ or an AIRR table.
+
+**Outputs**
+
+- **Parts**: a collection of tables. Read names, other columns and the order of the reads are kept.
+  FASTQ quality scores, which gls-airr does not use, are not.
+
+**What comes next**
+
+**Assign genes** on the collection, then **Infer germline** with *Several datasets or a collection,
+to be used together*.
+    ]]></help>
+    <expand macro="citations"/>
+</tool>

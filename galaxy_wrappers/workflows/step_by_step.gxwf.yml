@@ -1,0 +1,176 @@
+class: GalaxyWorkflow
+label: "gls-airr: the method, step by step"
+doc: >-
+  Finds one subject's germline V alleles with one tool for each step. It gives both the set of the
+  published method and the final, refined set, with a report.
+license: MIT
+creator:
+  - class: Organization
+    name: The gls-airr developers
+tags: [AIRR, immunogenetics]
+
+inputs:
+  Reads:
+    type: data
+    doc: One subject's reads, as FASTA, FASTQ or an AIRR table.
+    position: {left: 0, top: 0}
+  Species:
+    type: string
+    doc: Chooses the bundled set of germline alleles.
+    default: human
+    restrictOnConnections: true
+    position: {left: 0, top: 440}
+  Reference:
+    type: data
+    doc: Your own germline alleles, as FASTA or AIRR JSON. Leave empty for the bundled set.
+    format: [fasta, fasta.gz, json]
+    optional: true
+    position: {left: 0, top: 570}
+  Sample name:
+    type: string
+    doc: For the report.
+    default: sample
+    position: {left: 1200, top: 1150}
+
+outputs:
+  V alleles of the published method: {outputSource: Remove templates/v_alleles}
+  V alleles: {outputSource: Refine genotype/v_alleles}
+  Gapped V alleles: {outputSource: Refine genotype/v_alleles_gapped}
+  J alleles: {outputSource: Refine genotype/j_alleles}
+  Genotype: {outputSource: Refine genotype/genotype}
+  Candidates turned down: {outputSource: Refine genotype/candidates}
+  Rearrangements: {outputSource: Assign personal alleles/rearrangements}
+  Report as PDF: {outputSource: Report genotype/report_pdf}
+  Report as web page: {outputSource: Report genotype/report_html}
+  AIRR GenotypeSet: {outputSource: Report genotype/airr_genotype}
+  AIRR GermlineSet: {outputSource: Report genotype/airr_germline_set}
+  OGRDB genotype: {outputSource: Report genotype/ogrdb_genotype}
+
+steps:
+  Assign genes:
+    doc: Annotates the reads with the whole reference.
+    tool_id: gls_airr_assign_genes
+    tool_version: 0.1.0+galaxy0
+    position: {left: 300, top: 0}
+    state:
+      input: {kind: single, reads: {$link: Reads}}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+
+  Prune reference:
+    doc: Keeps the alleles that the reads surely hold.
+    tool_id: gls_airr_prune_reference
+    tool_version: 0.1.0+galaxy0
+    position: {left: 600, top: 0}
+    state:
+      input: {kind: single, reads: {$link: Assign genes/rearrangements}}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+
+  Collapse clones:
+    doc: Keeps the reads whose mutations are independent.
+    tool_id: gls_airr_collapse_clones
+    tool_version: 0.1.0+galaxy0
+    position: {left: 900, top: 0}
+    state:
+      input: {kind: single, reads: {$link: Assign genes/rearrangements}}
+      v_set: {$link: Prune reference/v_alleles}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+
+  Build bins:
+    doc: Counts mutations by position and mutation load.
+    tool_id: gls_airr_build_bins
+    tool_version: 0.1.0+galaxy0
+    position: {left: 1200, top: 0}
+    state:
+      input: {kind: single, reads: {$link: Collapse clones/independent}}
+      v_set: {$link: Prune reference/v_alleles}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+
+  Call alleles:
+    doc: Adds the alleles that the bins reveal.
+    tool_id: gls_airr_call_alleles
+    tool_version: 0.1.0+galaxy0
+    position: {left: 1500, top: 0}
+    state:
+      bins: {$link: Build bins/bins}
+      v_set: {$link: Prune reference/v_alleles}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+
+  Remove templates:
+    doc: Drops the alleles that only stood in for a new one.
+    tool_id: gls_airr_remove_templates
+    tool_version: 0.1.0+galaxy0
+    position: {left: 300, top: 620}
+    state:
+      calls: {$link: Call alleles/calls}
+      v_set: {$link: Call alleles/v_alleles}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+    out:
+      v_alleles: {rename: V alleles of the published method}
+
+  Cluster alleles:
+    doc: Adds alleles with indels or far from the reference.
+    tool_id: gls_airr_cluster_alleles
+    tool_version: 0.1.0+galaxy0
+    position: {left: 600, top: 620}
+    state:
+      input: {kind: single, reads: {$link: Assign genes/rearrangements}}
+      v_set: {$link: Remove templates/v_alleles}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+
+  Refine genotype:
+    doc: Weighs every allele on all clones.
+    tool_id: gls_airr_refine_genotype
+    tool_version: 0.1.0+galaxy0
+    position: {left: 900, top: 620}
+    state:
+      input: {kind: single, reads: {$link: Assign genes/rearrangements}}
+      v_set: {$link: Cluster alleles/v_alleles}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+    out:
+      v_alleles: {rename: V alleles}
+      v_alleles_gapped: {rename: Gapped V alleles}
+      j_alleles: {rename: J alleles}
+      genotype: {rename: Genotype}
+      candidates: {rename: Candidates turned down}
+
+  Assign personal alleles:
+    doc: Annotates the reads with the personal set.
+    tool_id: gls_airr_assign_genes
+    tool_version: 0.1.0+galaxy0
+    position: {left: 1200, top: 620}
+    state:
+      input: {kind: single, reads: {$link: Reads}}
+      species: {$link: Species}
+      reference:
+        source: history
+        files: [{$link: Refine genotype/v_alleles}, {$link: Refine genotype/j_alleles}]
+    out:
+      rearrangements: {rename: Rearrangements}
+
+  Report genotype:
+    doc: Shows the evidence, and writes the exports.
+    tool_id: gls_airr_report_genotype
+    tool_version: 0.1.0+galaxy0
+    position: {left: 1500, top: 620}
+    state:
+      input: {kind: single, reads: {$link: Assign personal alleles/rearrangements}}
+      genotype: {$link: Refine genotype/genotype}
+      candidates: {$link: Refine genotype/candidates}
+      summary: {$link: Refine genotype/summary}
+      species: {$link: Species}
+      reference: {source: history, files: {$link: Reference}}
+      sample_name: {$link: Sample name}
+    out:
+      report_pdf: {rename: Report as PDF}
+      report_html: {rename: Report as web page}
+      airr_genotype: {rename: AIRR GenotypeSet}
+      airr_germline_set: {rename: AIRR GermlineSet}
+      ogrdb_genotype: {rename: OGRDB genotype}
