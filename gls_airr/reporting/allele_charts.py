@@ -78,7 +78,9 @@ def _least_mutated(plot: Accumulation) -> str:
     reached = plot.totals.cumsum()
     load = int(np.searchsorted(reached, min(_TELLING_CLONES, reached[-1])))
     carriers, clones = plot.mutated[: load + 1].sum(), reached[load]
-    return f"in {carriers:,} of the {clones:,} " + ("least mutated" if load else "with no other")
+    return f"in {carriers:,} of the {clones:,} " + (
+        "least mutated" if load else "otherwise unmutated"
+    )
 
 
 def _pooled(plot: Accumulation) -> Iterator[tuple[float, float, float]]:

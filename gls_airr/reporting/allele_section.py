@@ -1,5 +1,6 @@
 """The evidence for each novel or possible allele, and the candidates that were turned down."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -29,7 +30,8 @@ from gls_airr.reporting.wording import counted, listed, percent, plural, probabi
 MOST_PLOTTED = 30
 MOST_POSSIBLE_PLOTTED = 10
 MOST_POSITIONS = 24
-MOST_CANDIDATES = 100
+MOST_CANDIDATES = 50
+_FEW_CANDIDATES = 10
 # A plot of fewer clones shows nothing that the table does not.
 _MIN_PLOTTED_CLONES = 3
 
@@ -94,7 +96,6 @@ class AlleleEvidence:
     def _evidence(self, found: Contrast, census: Census) -> Iterator[Block]:
         finding, allele = found.finding, found.finding.allele
         called = finding.status == CALLED
-        own = found.clones[found.own]
         yield Heading(allele.name, self._anchors[finding], "novel" if called else "possible")
         yield _figures(finding)
         yield Facts(list(_facts(found, census)))
@@ -109,19 +110,20 @@ class AlleleEvidence:
             yield Paragraph(f"No clone in the plotted range covers {listed(unseen)}.", "note")
         if len(found.changes) > MOST_POSITIONS:
             yield Paragraph(f"The first {MOST_POSITIONS} changes are plotted.", "note")
-        if len(own):
+        if len(found.own):
             if census.locus not in self._spreads:
                 self._spreads[census.locus] = SpreadCharts(census)
             yield Heading("Spread over rearrangements", minor=True)
             yield SPREAD_KEY
-            yield Plots(self._spreads[census.locus].of(own, _loads(found, census), allele.segment))
+            spread = self._spreads[census.locus]
+            yield Plots(spread.of(found.own, _loads(found, census), allele.segment))
         yield Heading("Sequence, with its changes marked", minor=True)
         marked = {c.new_index + i for c in found.changes for i in range(len(c.new) or 1)}
         yield Bases(allele.sequence, marked)
 
 
 def _loads(found: Contrast, census: Census) -> Ints:
-    own, allele = found.clones[found.own], found.finding.allele
+    own, allele = found.own, found.finding.allele
     if allele.segment == "J":
         return census.mutations[own]
     return np.concatenate([census.mismatches(block, [allele])[0] for block in blocks(own)])
@@ -146,7 +148,10 @@ def _figures(finding: Finding) -> Figures:
 
 
 def _verdict(finding: Finding) -> str:
-    return "called" if finding.status == CALLED else finding.reason
+    if finding.status == CALLED:
+        return "called"
+    unsaid = finding.compared_with not in (finding.template, "")
+    return finding.reason + f" (closest to {finding.compared_with})" * unsaid
 
 
 def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
@@ -169,7 +174,7 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
         whole = first <= finding.allele.positions[0] and last >= finding.allele.positions[-1]
         rest = ", the whole allele" if whole else "; the rest is taken from the reference"
         yield "Seen in the reads", f"positions {first} to {last}{rest}"
-    split = census.haplotypes(found.clones[found.own]) if finding.allele.segment == "V" else None
+    split = census.haplotypes(found.own) if finding.allele.segment == "V" else None
     if split:
         pairs = zip(split.clones, split.markers, strict=True)
         yield "Haplotype", listed([f"{counted(n, 'clone')} with {j.name}" for n, j in pairs])
@@ -189,31 +194,41 @@ def _change_table(found: Contrast) -> Table:
     return Table(("Change", "Region", "Codon", "Amino acid", "Hot spot"), rows)
 
 
-def _candidate_table(findings: Sequence[Finding], verdict: str) -> Iterator[Block]:
+def _candidate_table(findings: Sequence[Finding], verdict: str, fold: str = "") -> Iterator[Block]:
     rows = [
         (
             finding.allele.name,
             f"{finding.evidence.clones:,}",
             f"{finding.evidence.unmutated:,}",
             probability(finding.confidence),
-            finding.compared_with,
             _verdict(finding),
         )
         for finding in findings[:MOST_CANDIDATES]
     ]
-    columns = "Allele", "Clones", "Exact copies", "Confidence", "Closest allele", verdict
-    yield Table(columns, rows, {1, 2, 3}, counted(len(rows), "candidate") if len(rows) > 15 else "")
+    yield Table(("Allele", "Clones", "Exact copies", "Confidence", verdict), rows, {1, 2, 3}, fold)
     if left := len(findings) - len(rows):
-        yield Paragraph(f"The candidates and genotype tables have the other {left:,}.", "note")
+        files = sorted(
+            {"genotype" if f.status == CALLED else "candidates" for f in findings[-left:]}
+        )
+        yield Paragraph(f"For the other {left:,}, see the {listed(files)} TSV.", "note")
 
 
 def rejected_section(genotype: Genotype) -> Section:
     rejected = [finding for finding in genotype.candidates if finding.status == REJECTED]
     rejected.sort(key=lambda finding: -finding.evidence.clones)
-    text = "No candidate was turned down."
+    blocks: list[Block] = [Paragraph("No candidate was turned down.")]
     if rejected:
         verb = "was" if len(rejected) == 1 else "were"
-        text = f"{counted(len(rejected), 'candidate')} {verb} weighed and turned down."
-        text += " Those with most clones come first." * (len(rejected) > 1)
-    table = _candidate_table(rejected, "Why") if rejected else ()
-    return Section("Turned down", "rejected", [Paragraph(text), *table])
+        blocks = [
+            Paragraph(f"{counted(len(rejected), 'candidate')} {verb} weighed and turned down.")
+        ]
+    if len(rejected) > _FEW_CANDIDATES:
+        reasons = Counter(finding.reason for finding in rejected).most_common(_FEW_CANDIDATES)
+        if others := len(rejected) - sum(count for _, count in reasons):
+            reasons.append(("another reason", others))
+        blocks.append(Table(("Why", "Candidates"), [(why, f"{n:,}") for why, n in reasons], {1}))
+        shown = min(len(rejected), MOST_CANDIDATES)
+        blocks += _candidate_table(rejected, "Why", f"The {shown} candidates with most clones")
+    elif rejected:
+        blocks += _candidate_table(rejected, "Why")
+    return Section("Turned down", "rejected", blocks)

@@ -1,9 +1,9 @@
 """One locus's reads, counted against the alleles that were called."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,13 @@ from gls_airr.alignment.frames import CORE, framed
 from gls_airr.bases import Codes, Ints, Mask, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import find_clones
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.repertoire import Repertoire, blocks
+from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import CloneOptions
 
+# A read that is this much further from the set than from the reference is of another gene.
+_STRAY = 8
 # A J gene marks the two chromosomes only if both of its alleles are well represented.
 _MIN_MARKER_SHARE = 0.25
 _MIN_MARKER_CLONES = 5
@@ -37,7 +40,10 @@ class Census:
         self.v_alleles = tuple(f.allele for f in self.called if f.allele.segment == "V")
         self.j_alleles = tuple(f.allele for f in self.called if f.allele.segment == "J")
         self.clones = find_clones(repertoire, options)
-        self.v_of, self.mutations = repertoire.assign(self.v_alleles)
+        nearest, self.mutations = repertoire.assign(self.v_alleles)
+        stray = self.mutations > repertoire.reads.mismatches + _STRAY
+        self.v_of = np.where(stray, -1, nearest)
+        """Each read's index in `v_alleles`, or -1 if none of them explains it."""
         self.representatives = self.clones.representative
 
     @cached_property
@@ -119,3 +125,15 @@ class Census:
         counts = int((told == first).sum()), int((told == second).sum())
         markers = self.j_alleles[first], self.j_alleles[second]
         return Haplotypes(markers, counts) if sum(counts) >= _MIN_MARKER_CLONES else None
+
+
+def clone_options(summary: Mapping[str, Any]) -> CloneOptions:
+    recorded = summary.get("options", {}).get("clones")
+    return CloneOptions(recorded["junction_distance"]) if recorded else CloneOptions()
+
+
+def take_censuses(sample: Sample, genotype: Genotype) -> dict[str, Census]:
+    return {
+        locus: Census(repertoire, genotype.called, clone_options(genotype.summary))
+        for locus, repertoire in sample.repertoires.items()
+    }

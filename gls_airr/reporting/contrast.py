@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, Frame, first_column, framed
-from gls_airr.bases import Ints, Mask, differ
+from gls_airr.bases import Ints, differ
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.genotype import CALLED, Finding
 from gls_airr.inference.naming import describe
@@ -15,8 +15,6 @@ from gls_airr.reporting.changes import Change, locate
 
 # Reads of an allele that is further off than this are not mistaken for the template's.
 _NEAR = 8
-# Two unrelated V genes, or two that are out of step, differ in more than this share of bases.
-_MAX_DIVERGENCE = 0.25
 
 
 @dataclass(frozen=True)
@@ -28,8 +26,8 @@ class Contrast:
     """The other called alleles whose clones are among `clones`."""
     clones: Ints
     """A read from each clone of the allele and of its rivals."""
-    own: Mask
-    """Which of those are the allele's."""
+    own: Ints
+    """Those of the allele alone."""
 
 
 def reference_allele(reference: Reference, name: str) -> Allele | None:
@@ -63,33 +61,30 @@ def contrast(finding: Finding, census: Census) -> Contrast | None:
     if template is None or template.segment != allele.segment:
         return None
     carried = [other for other in others.values() if other.sequence == template.sequence]
-    # The clones of a candidate were given to the allele that is closest to it.
-    if closest and (
-        finding.status != CALLED or (not carried and distance(template, closest) <= _NEAR)
-    ):
-        carried.append(closest)
-    rivals = tuple(dict.fromkeys(carried))
-    clones, own = _clones(finding, rivals or (template,), census)
-    return Contrast(finding, template, locate(names, template), rivals, clones, own)
-
-
-def _clones(finding: Finding, rivals: tuple[Allele, ...], census: Census) -> tuple[Ints, Mask]:
-    allele, everyone = finding.allele, census.representatives
-    called = (*census.v_alleles, *census.j_alleles)
-    theirs = np.concatenate([everyone[:0], *(census.clones_of(r) for r in rivals if r in called)])
+    # A candidate's clones were given to the called allele that is closest to it.
+    hosts = (
+        [*carried, closest] if closest and (finding.status != CALLED or not carried) else carried
+    )
+    rivals = tuple(host for host in dict.fromkeys(hosts) if distance(template, host) <= _NEAR)
+    clones = np.concatenate([census.representatives[:0], *map(census.clones_of, rivals)])
     if finding.status == CALLED:
         own = census.clones_of(allele)
-        return np.concatenate([own, theirs]), np.arange(len(own) + len(theirs)) < len(own)
-    # No called allele explains the reads of a candidate that has an indel.
-    strays = everyone[census.v_of[everyone] < 0] if allele.segment == "V" else everyone[:0]
-    clones = np.concatenate([theirs, strays])
-    closer = [np.zeros(0, bool)]
-    for block in blocks(clones):
-        wrong = census.mismatches(block, [allele, *rivals])
-        alike = wrong[0] <= _MAX_DIVERGENCE * len(allele.sequence)
-        stray = (census.v_of[block] < 0) & (allele.segment == "V")
-        explained = ~stray | (wrong[0] <= census.repertoire.reads.mismatches[block])
-        closer.append((wrong[0] < wrong[1:].min(axis=0)) & alike & explained)
-    nearer = np.concatenate(closer)
-    kept = nearer | (np.arange(len(clones)) < len(theirs))
-    return clones[kept], nearer[kept]
+    else:
+        own = _claimed(allele, list(dict.fromkeys(hosts)), census)
+    changes = locate(names, template)
+    return Contrast(finding, template, changes, rivals, np.union1d(clones, own), own)
+
+
+def _claimed(candidate: Allele, hosts: list[Allele], census: Census) -> Ints:
+    """The clones that a candidate would take from its hosts, and from those with no allele."""
+    everyone = census.representatives
+    claimed = [everyone[:0]]
+    for host in hosts:
+        for block in blocks(census.clones_of(host)):
+            wrong = census.mismatches(block, [candidate, host])
+            claimed.append(block[wrong[0] < wrong[1]])
+    if candidate.segment == "V":
+        for block in blocks(everyone[census.v_of[everyone] < 0]):
+            wrong = census.mismatches(block, [candidate])
+            claimed.append(block[wrong[0] <= census.repertoire.reads.mismatches[block]])
+    return np.concatenate(claimed)

@@ -138,10 +138,9 @@ def _column(genes: Sequence[_Gene]) -> Drawing:
 
 def _short_name(finding: Finding, room: float) -> str:
     name = finding.allele.name.removeprefix(finding.allele.gene) or finding.allele.name
-    if len(finding.changes) > 1 and text_width(name, _SIZE) > room:
-        name = (
-            f"{finding.template.removeprefix(finding.allele.gene)} + {len(finding.changes)} changes"
-        )
+    stem, *changes = name.split("_")
+    if len(changes) > 1 and text_width(name, _SIZE) > room:
+        name = f"{stem} + {len(changes)} changes"
     return shortened(name, room, _SIZE)
 
 

@@ -10,7 +10,7 @@ from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.settings import Settings
 from gls_airr.options import flag_name
 from gls_airr.reporting.census import Census
-from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section, Table
+from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section
 from gls_airr.reporting.wording import counted, listed
 from gls_airr.version import __version__
 
@@ -42,11 +42,6 @@ def methods_section(
         Paragraph(" ".join(_paragraph(genotype, censuses, sources, cites_ogrdb))),
         *(Paragraph(text, "note") for text in (_PAPER, _NUMBERING, *[_OGRDB] * cites_ogrdb)),
     ]
-    if "options" in summary:
-        given = [f"{flag} {value}" for flag, value in _flags(summary["options"]).items()]
-        third = -(-len(given) // 3)
-        rows = [[*given[row::third], "", ""][:3] for row in range(third)]
-        blocks += [Table(("Option", "", ""), rows, fold="Every option")] if rows else []
     return Section("Methods", "methods", blocks)
 
 
@@ -92,7 +87,8 @@ def _facts(
         yield "Version", f"the report is from gls-airr {__version__}, and the genotype {inference}"
     if "options" in summary:
         changed = _changed(summary["options"])
-        yield "Options", f"{changed}, and otherwise the defaults" if changed else "the defaults"
+        options = f"{changed}, and otherwise the defaults" if changed else "the defaults"
+        yield "Options", f"{options}; the summary JSON has every value"
     else:
         yield "Options", "not recorded; give --summary to show them, and the run's warnings"
     yield "Species", reference.species

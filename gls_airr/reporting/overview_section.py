@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from gls_airr.inference.genotype import CALLED, Finding, Genotype
 from gls_airr.reporting.allele_section import AlleleEvidence
 from gls_airr.reporting.census import Census
-from gls_airr.reporting.document import Block, Figures, Paragraph, Section, Table
+from gls_airr.reporting.document import Block, Facts, Figures, Paragraph, Section, Table
 from gls_airr.reporting.genotype_section import SURE
 from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.wording import counted, listed, percent, probability
@@ -35,8 +35,8 @@ def overview_section(
     ]
     if shown := [*evidence.novel, *[f for f in evidence.possible if f.novel][:_MOST_POSSIBLE]]:
         blocks.append(_novel_table(shown, evidence))
-    limits = [f"{locus}: {s.in_words()}" for locus, s in sensitivities.items() if s.gene_clones]
-    blocks.append(Paragraph(" ".join(["What this sample could show.", *limits]), "note"))
+    limits = [(locus, s.in_words()) for locus, s in sensitivities.items() if s.gene_clones]
+    blocks.append(Facts([(f"Detection limit, {locus}", text) for locus, text in limits]))
     return Section("Summary", "summary", blocks)
 
 

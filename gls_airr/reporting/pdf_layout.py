@@ -42,6 +42,7 @@ _LEADING = 1.35
 _CELL_SIZE = 8.0
 _CELL_GAP = 9.0
 _LABEL_WIDTH = 105.0
+_CARD_HEIGHT = 260.0
 _WARNING_SHADE = "#fdf3dc"
 _STYLES = {"lead": (10.5, INK), "body": (9.0, INK), "note": (8.0, MUTED), "warning": (9.0, INK)}
 
@@ -71,7 +72,15 @@ def lay_out(document: Document) -> list[Strip]:
         title[0].bookmark = section.anchor, section.title, 0
         rule = Strip(6, [line((0, 1), (PAGE_WIDTH, 1), width=1.2)])
         strips += _kept([_space(14), *title, rule])
+        card = None
         for block in section.blocks:
+            if isinstance(block, Heading) and block.badge:
+                card = len(strips)
+            elif isinstance(block, Plots) and card is not None:
+                # An allele's name, numbers and first plots are judged together.
+                if sum(strip.height for strip in strips[card:]) < _CARD_HEIGHT:
+                    _kept(strips[card:])
+                card = None
             strips += _strips(block)
     return strips
 
@@ -176,19 +185,22 @@ def _facts(facts: Facts) -> Iterator[Strip]:
 
 
 def _column_widths(table: Table, rows: list[list[str]]) -> list[float]:
-    """Narrow columns get what they ask for, and the wide ones share the rest."""
-    widths = [
-        max(
-            *(text_width(word, _CELL_SIZE - 1, True) for word in name.split() or [""]),
-            min(text_width(name, _CELL_SIZE - 1, True), 42),
-            *(text_width(cell, _CELL_SIZE) for cell in {row[index] for row in rows}),
-        )
-        for index, name in enumerate(table.columns)
-    ]
+    """Usual cells are served before long ones, and narrow columns before wide ones."""
+    usual, longest = [], []
+    for index, name in enumerate(table.columns):
+        words = [text_width(word, _CELL_SIZE - 1, True) for word in name.split()]
+        cells = sorted(text_width(row[index], _CELL_SIZE) for row in rows)
+        # A number is never broken.
+        usual.append(max(*words, cells[-1 if index in table.numeric else len(cells) * 4 // 5], 0))
+        longest.append(max(text_width(name, _CELL_SIZE - 1, True), cells[-1]))
+    widths = [0.0] * len(usual)
     room = PAGE_WIDTH - _CELL_GAP * (len(widths) - 1)
-    for done, index in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
-        widths[index] = min(widths[index], room / (len(widths) - done))
-        room -= widths[index]
+    for wanted in usual, longest:
+        lacking = sorted((width - widths[index], index) for index, width in enumerate(wanted))
+        for done, (lack, index) in enumerate(lacking):
+            given = min(lack, room / (len(widths) - done))
+            widths[index] += given
+            room -= given
     return [width + room / len(widths) for width in widths]
 
 

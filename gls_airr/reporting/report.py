@@ -8,10 +8,9 @@ from pathlib import Path
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.sample import Sample
-from gls_airr.inference.settings import CloneOptions
 from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
 from gls_airr.reporting.allele_section import AlleleEvidence, rejected_section
-from gls_airr.reporting.census import Census
+from gls_airr.reporting.census import Census, take_censuses
 from gls_airr.reporting.document import Document
 from gls_airr.reporting.genotype_section import genotype_section
 from gls_airr.reporting.html_page import write_html
@@ -53,7 +52,7 @@ def write_report(
     """Write each of REPORT_FILES."""
     name = printable(sample_name).strip() or _UNNAMED
     censuses = take_censuses(sample, genotype)
-    document = compose(sample, reference, genotype, censuses, name)
+    document = _compose(sample, reference, genotype, censuses, name)
     write_html(directory / "report.html", document)
     write_pdf(directory / "report.pdf", document)
     write_genotype_set(directory / "genotype.airr.json", genotype, reference, name)
@@ -61,16 +60,7 @@ def write_report(
     write_ogrdb_genotype(directory / "ogrdb_genotype.csv", censuses.values())
 
 
-def take_censuses(sample: Sample, genotype: Genotype) -> dict[str, Census]:
-    recorded = genotype.summary.get("options", {}).get("clones")
-    options = CloneOptions(recorded["junction_distance"]) if recorded else CloneOptions()
-    return {
-        locus: Census(repertoire, genotype.called, options)
-        for locus, repertoire in sample.repertoires.items()
-    }
-
-
-def compose(
+def _compose(
     sample: Sample, reference: Reference, genotype: Genotype, censuses: dict[str, Census], name: str
 ) -> Document:
     evidence = AlleleEvidence(genotype, censuses)

@@ -45,7 +45,7 @@ def sample_section(
             continue
         text += "Each clone counts once, by its most complete and least mutated read."
         if strays := len(census.representatives) - len(census.assigned):
-            text += f" Left out for an indel that no allele has: {counted(strays, 'clone')}."
+            text += f" Not plotted, as no called allele fits: {counted(strays, 'clone')}."
         charts = [_load_chart(census), _coverage_chart(census), _size_chart(census)]
         charts.append(_sensitivity_chart(sensitivities[locus]))
         content += [Heading(locus), Paragraph(text), Plots(charts)]

@@ -14,10 +14,12 @@ from gls_airr.germline import Reference
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import read_candidates, read_genotype
+from gls_airr.inference.refine.library_artefacts import mask_starts, primer_length
 from gls_airr.inference.sample import Sample
-from gls_airr.inference.settings import CloneOptions, Settings
+from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import FORMAT_VERSION, summarise
 from gls_airr.options import check_ranges
+from gls_airr.reporting.census import clone_options
 from gls_airr.reporting.contrast import reference_allele
 
 _SAME_REFERENCE = "give the --species and --reference that the genotype was inferred with"
@@ -36,18 +38,22 @@ class SavedRun:
             cause = f"has {missing[0]} alleles, but {sample.name} has no {missing[0]} read"
             raise InputError(self.name, f"{cause}; give the reads that it was inferred from")
         summary = self._checked(self.summary, sample) if self.summary else None
-        return Genotype(self.called, self.candidates, summary or self._rebuilt(sample, reference))
-
-    def _rebuilt(self, sample: Sample, reference: Reference) -> dict[str, Any]:
-        settings = Settings()
+        options = summary["options"] if summary else {}
         clones = {
-            locus: len(find_clones(repertoire, settings.clones).representative)
+            locus: find_clones(repertoire, clone_options(summary or {}))
             for locus, repertoire in sample.repertoires.items()
         }
-        summary = summarise(sample, reference, settings, [*self.called, *self.candidates], clones)
-        # Only the run itself knew these.
-        del summary["options"], summary["version"]
-        return summary
+        # The refinement ignores primer bases, and so must the plots and the counts of exact copies.
+        for locus, repertoire in sample.repertoires.items():
+            if options.get("refine", True) and (length := primer_length(repertoire, clones[locus])):
+                mask_starts(repertoire, length)
+        if summary is None:
+            counts = {locus: len(found.representative) for locus, found in clones.items()}
+            findings = [*self.called, *self.candidates]
+            summary = summarise(sample, reference, Settings(), findings, counts)
+            # Only the run itself knew these.
+            del summary["options"], summary["version"]
+        return Genotype(self.called, self.candidates, summary)
 
     @staticmethod
     def _checked(summary: dict[str, Any], sample: Sample) -> dict[str, Any]:
@@ -120,6 +126,6 @@ def _faults(summary: dict[str, Any]) -> Iterator[str]:
     if not all(isinstance(warning, str) for warning in summary["warnings"]):
         yield "each of the warnings must be text"
     try:
-        check_ranges(CloneOptions(summary["options"]["clones"]["junction_distance"]))
+        check_ranges(clone_options(summary))
     except UsageError as error:
         yield str(error)

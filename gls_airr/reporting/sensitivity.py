@@ -52,13 +52,13 @@ class Sensitivity:
         counts = sorted(self.gene_clones.values())
         blind = sum(self.shares[clones] > 1 for clones in counts)
         if blind == len(counts):
-            return "no gene has enough lightly mutated clones to show a novel allele of one SNP."
+            return "No gene has enough lightly mutated clones to show a novel allele of one SNP."
         median, largest = counts[len(counts) // 2], counts[-1]
         kind, clones = (
             ("a typical", median) if self.shares[median] <= 1 else ("the largest", largest)
         )
         text = (
-            f"a novel allele of one SNP would be called if it had {percent(self.shares[clones])} "
+            f"A novel allele of one SNP would be called if it had {percent(self.shares[clones])} "
             f"or more of the clones of {kind} gene ({clones:,} clones)."
         )
         return text + f" In {blind} of {len(counts)} genes, none could be called." * bool(blind)
