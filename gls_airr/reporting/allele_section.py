@@ -5,8 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype
+from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
 from gls_airr.reporting.accumulation import accumulations
 from gls_airr.reporting.allele_charts import FIT_KEY, SPREAD_KEY, SpreadCharts, accumulation_chart
@@ -165,8 +167,11 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
         "Template" if finding.novel else "Compared with",
         f"{template.name}, which {state or 'was not detected'}",
     )
-    if others := [rival.name for rival in found.rivals if rival.sequence != template.sequence]:
-        yield "Also in the plots", f"the clones of {listed(others)}"
+    for rival in found.rivals:
+        if rival.sequence != template.sequence:
+            # A change that it shares with this allele is no evidence for it, whatever its plot.
+            own = describe(finding.allele, Frame([rival])).changes
+            yield "Also in the plots", f"{rival.name}, from which it differs by {listed(own)}"
     if finding.ambiguous_with:
         yield "Cannot be told from", listed(finding.ambiguous_with)
     first, last = finding.evidence.first_position, finding.evidence.last_position

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from gls_airr.alignment.frames import Frame
-from gls_airr.bases import Ints, Mask
+from gls_airr.bases import Ints, run_starts
 from gls_airr.formats.tables import write_table
-from gls_airr.inference.clones import distinct_by_group, junction_digests
+from gls_airr.inference.clones import junction_digests
 from gls_airr.inference.genotype import Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
@@ -42,25 +42,26 @@ def _percentage(part: int, whole: int) -> float | None:
 
 
 def _rows(census: Census) -> Iterator[Cells]:
-    assigned = census.v_of >= 0
-    everything = _tallies(census, assigned)
-    unmutated = _tallies(census, assigned & (census.mutations == 0))
-    exact = unmutated.pop("sequences")
+    totals, exact = [], []
+    for index in range(len(census.v_alleles)):
+        reads = np.flatnonzero(census.v_of == index)
+        totals.append(_tally(census, reads))
+        exact.append(_tally(census, reads[census.mutations[reads] == 0]))
+    copies = [tally.pop("sequences") for tally in exact]
     by_gene: Counter[str] = Counter()
-    for allele, count in zip(census.v_alleles, exact, strict=True):
+    for allele, count in zip(census.v_alleles, copies, strict=True):
         by_gene[allele.gene] += count
-    for index, finding in enumerate(f for f in census.called if f.allele.segment == "V"):
+    findings = [finding for finding in census.called if finding.allele.segment == "V"]
+    for finding, total, unmutated, count in zip(findings, totals, exact, copies, strict=True):
         allele = finding.allele
         yield {
             "sequence_id": allele.name,
-            **{column: counts[index] for column, counts in everything.items()},
-            **{f"{column}_unmutated": counts[index] for column, counts in unmutated.items()},
-            "unmutated_sequences": exact[index],
-            "assigned_unmutated_frequency": _percentage(
-                exact[index], everything["sequences"][index]
-            ),
-            "allelic_percentage": _percentage(exact[index], by_gene[allele.gene]),
-            "unmutated_frequency": _percentage(exact[index], sum(exact)),
+            **total,
+            **{f"{column}_unmutated": value for column, value in unmutated.items()},
+            "unmutated_sequences": count,
+            "assigned_unmutated_frequency": _percentage(count, total["sequences"]),
+            "allelic_percentage": _percentage(count, by_gene[allele.gene]),
+            "unmutated_frequency": _percentage(count, sum(copies)),
             **(_differences(finding, census) if finding.novel else {}),
             **_haplotyping(finding, census),
             "nt_sequence": allele.sequence,
@@ -68,29 +69,23 @@ def _rows(census: Census) -> Iterator[Cells]:
         }
 
 
-def _tallies(census: Census, chosen: Mask) -> dict[str, list[int]]:
-    """For each V allele, its records among the chosen, and their different partners."""
-    repertoire, size = census.repertoire, len(census.v_alleles)
-    whole = np.flatnonzero(chosen & (repertoire.reads.junction_length > 0))
-    digests = np.empty(len(whole), np.uint64)
-    for block in blocks(np.arange(len(whole))):
-        digests[block] = junction_digests(repertoire, whole[block])
-    tallies = {
-        "sequences": np.bincount(census.v_of[chosen], minlength=size),
-        "unique_js": _partners(census, chosen, census.j_of),
-        "unique_cdr3s": distinct_by_group(census.v_of[whole], digests, size),
+def _tally(census: Census, reads: Ints) -> dict[str, int]:
+    """How many records these are, and how many different partners and junctions they have."""
+    repertoire = census.repertoire
+    whole = reads[repertoire.reads.junction_length[reads] > 0]
+    digests = [junction_digests(repertoire, block) for block in blocks(whole)]
+    tally = {
+        "sequences": len(reads),
+        "unique_js": _different(census.j_of[reads]),
+        "unique_cdr3s": len(run_starts(np.sort(np.concatenate(digests)))) if digests else 0,
     }
     if repertoire.known("D"):
-        tallies["unique_ds"] = _partners(census, chosen, repertoire.reads.d_call)
-    return {column: counts.tolist() for column, counts in tallies.items()}
+        tally["unique_ds"] = _different(repertoire.reads.d_call[reads])
+    return tally
 
 
-def _partners(census: Census, chosen: Mask, calls: Ints) -> Ints:
-    seen = np.zeros((len(census.v_alleles), int(calls.max()) + 1), bool)
-    paired = chosen & (calls >= 0)
-    seen[census.v_of[paired], calls[paired]] = True
-    counts: Ints = seen.sum(axis=1)
-    return counts
+def _different(calls: Ints) -> int:
+    return int(np.count_nonzero(np.bincount(calls[calls >= 0])))
 
 
 def _differences(finding: Finding, census: Census) -> Cells:
