@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from itertools import islice
 
 from gls_airr.formats.spelling import parse_integer
 
@@ -62,7 +61,7 @@ def tidy_identity(column: str, cells: list[str]) -> list[str]:
         value = "" if cell.strip() in MISSING else cell.strip()
         if column.endswith("_count"):
             with suppress(ValueError):
-                value = str(parse_integer(value, islice(cells, 1000)))
+                value = str(parse_integer(value))
         if value != cell:
             changes[cell] = value
     return [changes.get(cell, cell) for cell in cells] if changes else cells

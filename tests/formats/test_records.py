@@ -149,14 +149,20 @@ def test_annotations_that_start_late(tmp_path):
 
 def test_identity_cells_are_tidied_and_others_are_not(tmp_path):
     text = (
-        "sequence\tDUPCOUNT\tCELL\tx\nA\t3.0\tNA\tNA\nA\t1e+05\t c\t 1.0\nA\t20,000\t\t\nA\t7\t\t\n"
+        "sequence\tDUPCOUNT\tCELL\tx\nA\t3.0\tNA\tNA\nA\t1e+05\t c\t 1.0\nA\t1,234\t\t\nA\t7\t\t\n"
     )
     assert [list(row[2].values()) for row in read_all(save(tmp_path, text))] == [
         ["3", "", "NA"],
         ["100000", "c", " 1.0"],
-        ["20000", "", ""],
+        ["1234", "", ""],
         ["7", "", ""],
     ]
+
+
+def test_an_ambiguous_count_does_not_depend_on_its_neighbours(tmp_path):
+    for before in ("", ">a|DUPCOUNT=2\nA\n"):
+        rows = read_all(save(tmp_path, before + ">b|DUPCOUNT=21.000\nA\n>c\nA\n"))
+        assert rows[-2][2] == {"duplicate_count": "21.000"}
 
 
 def test_a_legacy_code_page_draws_a_warning(tmp_path):
@@ -240,7 +246,7 @@ def test_no_heavy_library_is_imported():
 
 LINE = st.text(st.characters(codec="utf-8", exclude_characters="\0\n\r\ufeff"), max_size=20)
 CELL = LINE | st.text('\t\n",;a ', max_size=5)
-DNA = st.text("ACGTN", max_size=30)
+DNA = st.text("ACGTN", max_size=30).filter(lambda read: read != "NA")
 
 
 def padded(rows, filler):
