@@ -16,6 +16,8 @@ from gls_airr.germline import MAX_V_CORE, Allele
 CORE = MAX_V_CORE
 TAIL = 32
 V_WIDTH = CORE + TAIL
+# FR3 has one length in nearly all genes, so it lines up where their CDRs differ in length.
+FR3 = slice(CORE - 111, CORE)
 J_ANCHOR = 32
 J_WIDTH = 72
 

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.alignment.frames import CORE, FR3, Frame
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import Ints, Mask, kmer_codes, run_starts, whole_kmers
 
 _K = 10
 # Through FR3 every gene has the same distance to the cysteine, so those votes weigh more.
-_FR3_START = CORE - 111
 _SURE_WEIGHT = 4
 _MIN_VOTES = 3
 # A table entry holds, from its low bits up: the column, whether it is sure, locus + 1, strand.
@@ -38,7 +37,7 @@ class SeedIndex:
         first = run_starts(pairs >> 16)
         kmers, places = pairs[first] >> 16, pairs[first] & 0xFFFF
         agreed = counts[first] >= 0.95 * np.add.reduceat(counts, first)
-        sure = agreed | (places & _COLUMN_MASK >= _FR3_START)
+        sure = agreed | (places & _COLUMN_MASK >= FR3.start)
         entries = places | sure << _SURE_SHIFT
         flipped = sum((3 - (kmers >> 2 * i & 3)) << 2 * (_K - 1 - i) for i in range(_K))
         self._table = np.zeros(4**_K, np.int16)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from gls_airr.alignment.calls import Calls, choose, extend
-from gls_airr.alignment.frames import CORE, TAIL, V_WIDTH, Frame
+from gls_airr.alignment.frames import CORE, FR3, TAIL, V_WIDTH, Frame
 from gls_airr.alignment.gapped import BAND, GappedAlignment, Gaps, align_gapped
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import (
@@ -21,6 +22,7 @@ from gls_airr.bases import (
     count_true,
     differ,
     kmer_codes,
+    simplex,
     whole_kmers,
 )
 
@@ -31,6 +33,8 @@ _MISMATCH_COST = 4
 # A single matching base after the cysteine may be chance, so it breaks no tie.
 _TAIL_TOLERANCE = 1
 _SCREEN_K = 8
+_DOUBTED_MISMATCHES = 14
+_FR1_BASES = 75
 
 
 @dataclass
@@ -75,7 +79,10 @@ class VMatcher:
         first_guess = scores.argmax(axis=1)
         start, stop = np.zeros(count, np.int64), np.full(count, CORE)
         gaps = Gaps(*np.empty((3, 0), np.int64))
-        odd = np.flatnonzero(_needs_gaps(rows, frame.rows[first_guess]))
+        needs_gaps, mismatches = _needs_gaps(rows, frame.rows[first_guess])
+        doubted = np.flatnonzero(~needs_gaps & (mismatches >= _DOUBTED_MISMATCHES))
+        needs_gaps[doubted] = self._prefers_other_length(rows[doubted], first_guess[doubted])
+        odd = np.flatnonzero(needs_gaps)
         if len(odd):
             allele, path = self._realign(buffer, reads[odd], core_end[odd], first_guess[odd])
             core_end[odd] += path.shift
@@ -98,6 +105,22 @@ class VMatcher:
         return VMatches(
             calls, found, rows, core_end, start, stop, mismatches, compared, gaps, net_gap
         )
+
+    @cached_property
+    def _frameworks(self) -> Floats:
+        return np.ascontiguousarray(simplex(_frameworks(self.frame.rows, self.frame.starts)).T)
+
+    def _prefers_other_length(self, rows: Codes, guess: Ints) -> Mask:
+        """An indel of whole codons can make a read as long as another gene, and pass for it."""
+        prefers = np.zeros(len(rows), bool)
+        for i in range(0, len(rows), 512):
+            part = slice(i, i + 512)
+            starts = self.frame.starts[guess[part]]
+            scores = simplex(_frameworks(rows[part], starts)) @ self._frameworks
+            reads, best = np.arange(len(scores)), scores.argmax(axis=1)
+            gain = scores[reads, best] - scores[reads, guess[part]]
+            prefers[part] = (gain >= 2 * _MISMATCH_COST) & (self.frame.starts[best] != starts)
+        return prefers
 
     def _realign(
         self, buffer: ReadBuffer, reads: Ints, core_end: Ints, first_guess: Ints
@@ -141,8 +164,14 @@ class VMatcher:
         return best
 
 
-def _needs_gaps(rows: Codes, germline: Codes) -> Mask:
-    """Whether an end, or a stretch within, fits too badly to be point mutation alone."""
+def _frameworks(rows: Codes, starts: Ints) -> Codes:
+    """FR1 and FR3, which line up in genes of any length."""
+    first = sliding_window_view(rows, _FR1_BASES, axis=1)[np.arange(len(rows)), starts]
+    return np.hstack([first, rows[:, FR3]])
+
+
+def _needs_gaps(rows: Codes, germline: Codes) -> tuple[Mask, Ints]:
+    """Whether an end or a stretch fits too badly for point mutation; and the mismatches."""
     compared = (rows | germline) < UNKNOWN
     wrong = (rows != germline) & compared
     blocks = CORE // 8
@@ -157,7 +186,7 @@ def _needs_gaps(rows: Codes, germline: Codes) -> Mask:
         np.maximum(peak, running, out=peak)
         np.maximum(fall, peak - running, out=fall)
     odd: Mask = (lowest <= -4) | (peak - running >= 5) | (fall >= 12)
-    return odd
+    return odd, wrong_blocks.sum(axis=1)
 
 
 def _aligned_part(rows: Codes, stop: Ints) -> Codes:

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.alignment.frames import FR3, Frame
 from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, simplex
 
-# FR3 has one length in nearly all genes, so it compares genes whose CDRs differ in length.
-_FR3 = slice(CORE - 111, CORE)
 _FAMILY_DISTANCE = 14
 
 
@@ -29,4 +27,4 @@ def single_linkage(linked: Mask) -> Ints:
 
 def families(frame: Frame) -> Ints:
     """A family number for each V, from sequence alone: names say nothing in some species."""
-    return single_linkage(distances(frame.rows[:, _FR3], frame.rows[:, _FR3]) <= _FAMILY_DISTANCE)
+    return single_linkage(distances(frame.rows[:, FR3], frame.rows[:, FR3]) <= _FAMILY_DISTANCE)

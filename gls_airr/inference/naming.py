@@ -131,6 +131,12 @@ def _amino_acid_changes(
     changes = []
     left_over = ""
     for number, place in enumerate(range(phase, len(gapped) - 2, 3), first_number):
+        if (
+            gapped[place : place + 3] == template.gapped[place : place + 3]
+            and not insertions
+            and not left_over
+        ):
+            continue
         old = template.gapped[place : place + 3].replace(".", "")
         new = left_over + "".join(
             base + "".join(bases for after, bases in insertions if after == position)

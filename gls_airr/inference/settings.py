@@ -93,7 +93,7 @@ class RefineOptions:
     min_novel_confidence: float = option(
         0.95, "confidence that puts a novel allele in the set", low=0.05, high=1
     )
-    min_known_clones: int = option(2, "fewest clones for a known allele", low=1)
+    min_known_clones: int = option(1, "fewest clones for a known allele", low=1)
     min_novel_clones: int = option(8, "fewest clones for a novel allele", low=1)
 
 

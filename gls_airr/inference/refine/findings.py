@@ -25,6 +25,8 @@ _UNPROVEN_ODDS, _UNPROVEN_CLONES = -6.0, 20
 # The log odds that one clone gives against a rival that differs in a base.
 _ODDS_PER_BASE = 3.0
 _THIN = 12
+_LIGHT_LOAD = 2
+_CONVERGENT = 4
 
 
 class Judge:
@@ -94,7 +96,8 @@ class Judge:
             )
         for each in shown:
             evidence = self.witness.evidence(each, group.reads[clones], mutations)
-            yield self._decided(replace(finding, allele=each, evidence=evidence), weighed)
+            light = int((mutations <= _LIGHT_LOAD).sum())
+            yield self._decided(replace(finding, allele=each, evidence=evidence), weighed, light)
 
     def _rivals(self, allele: Allele, clones: Ints) -> tuple[list[Allele], float]:
         """Known alleles that differ only where its clones show nothing, and the others' odds."""
@@ -111,7 +114,7 @@ class Judge:
             doubt = sum(exp(min(_ODDS_PER_BASE * ((rows == r).sum() - own), 9)) for r in others)
         return [group.known.alleles[i] for i in np.flatnonzero(hidden)], doubt
 
-    def _decided(self, finding: Finding, weighed: Weighed) -> Finding:
+    def _decided(self, finding: Finding, weighed: Weighed, light: int) -> Finding:
         options, verdict, evidence = self.options, weighed.verdict, finding.evidence
         confidence, clones = (
             (options.min_novel_confidence, options.min_novel_clones)
@@ -119,13 +122,19 @@ class Judge:
             else (options.min_known_confidence, options.min_known_clones)
         )
         reason = verdict.reason
-        if weighed.member or (not finding.novel and finding.confidence < 0.5):
-            if finding.confidence >= confidence and evidence.clones < clones:
+        if finding.confidence >= confidence and (weighed.member or confidence < 0.5):
+            # Unrelated clones can converge on a few changes, but not without other mutations.
+            thin = finding.novel and light < 2 and evidence.clones < _CONVERGENT * clones
+            if evidence.clones < clones or thin:
                 reason = weighing.FEW_CLONES
-            elif finding.confidence >= confidence and not self._may_be_one_clone(finding, verdict):
+            elif self._may_be_one_clone(finding, verdict):
+                reason = NO_JUNCTIONS
+            else:
                 return finding
-            elif finding.confidence >= confidence:
-                finding, reason = replace(finding, confidence=0.5), NO_JUNCTIONS
+            finding = replace(
+                finding,
+                confidence=min(finding.confidence, 0.5) if finding.novel else finding.confidence,
+            )
         unproven = reason == weighing.FEW_LIGHT_CLONES and evidence.clones >= _UNPROVEN_CLONES
         possible = verdict.log_odds > (_UNPROVEN_ODDS if unproven else _POSSIBLE_ODDS)
         return replace(finding, status=POSSIBLE if possible else REJECTED, reason=reason)

@@ -21,6 +21,7 @@ from gls_airr.inference.refine.groups import Group, j_group, share_out, v_famili
 from gls_airr.inference.refine.library_artefacts import mask_starts, poor_window, primer_length
 from gls_airr.inference.refine.mutation_model import MutationModel
 from gls_airr.inference.refine.search import Search
+from gls_airr.inference.refine.selection import selected_sites
 from gls_airr.inference.refine.weighing import Scales
 from gls_airr.inference.refine.working_set import WorkingSet
 from gls_airr.inference.repertoire import Repertoire
@@ -136,6 +137,7 @@ def _starting_set(group: Group, alleles: Sequence[Allele]) -> WorkingSet:
 
 def _scales(sets: Sequence[WorkingSet], repertoire: Repertoire, clones: Clones) -> list[Scales]:
     model, large = MutationModel(sets), clone_parents(repertoire, clones)
+    model.test.selected_sites = selected_sites(sets, model)
     parents = [set_parents(members) for members in sets]
     return [
         Scales(members, model, joined([large, *parents[:i], *parents[i + 1 :]]))

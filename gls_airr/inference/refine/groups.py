@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, Frame, framed
+from gls_airr.alignment.frames import CORE, FR3, Frame, framed
 from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, between, count_true, scramble
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
@@ -54,6 +54,9 @@ class Group:
         self._filler = self.known.rows[self.call_counts.argmax(), : self.width]
         self._rows_of: dict[Allele, Codes] = {}
         self.known_rows = np.array([self.row(allele) for allele in self.known.alleles])
+        self.call_distance = self.distance(
+            count_true((self.rows == self.known_rows[self.calls]) & covered)
+        )
         self._by_key = self._known_by_key()
         self.poor = np.zeros(self.width, bool)
         """Columns in which errors are common."""
@@ -158,8 +161,8 @@ def share_out(alleles: Sequence[Allele], groups: Sequence[Group]) -> list[list[A
     """Give each V to the group whose reference alleles it is most like."""
     shares: list[list[Allele]] = [[] for _ in groups]
     if alleles:
-        rows = Frame(alleles).rows[:, CORE - 111 : CORE]
-        apart = [distances(rows, g.known.rows[:, CORE - 111 : CORE]).min(axis=1) for g in groups]
+        rows = Frame(alleles).rows[:, FR3]
+        apart = [distances(rows, g.known.rows[:, FR3]).min(axis=1) for g in groups]
         for allele, index in zip(alleles, np.argmin(apart, axis=0), strict=True):
             shares[index].append(allele)
     return shares

@@ -20,7 +20,9 @@ def one_gap_distances(reads: Codes, rows: Codes, shifts: Ints) -> Ints:
             before = differ(reads, np.roll(row, -shift)).cumsum(axis=1, dtype=np.int16)
             after = differ(reads, row)[:, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
             inserted = max(shift, 0) + 1
-            best = np.minimum(best, (before[:, :-inserted] + after[:, inserted:]).min(axis=1))
+            fewest = (before[:, :-inserted] + after[:, inserted:]).min(axis=1)
+            # Inserted bases match anything, so each codon of them counts as a mismatch.
+            best = np.minimum(best, fewest + inserted // 3)
     return best
 
 

@@ -23,16 +23,26 @@ _LOG_SLOPE_EDGES = (np.log(_SLOPES[1:]) + np.log(_SLOPES[:-1])) / 2
 _PLATEAUS = np.array([0.03, 0.06, 0.1, 0.16, 0.24, 0.34, 0.46, 0.6, 0.78, 1.0])
 # Per mutation: carriers that lose the change, or if negative, a slow rise beyond the plateau.
 _DRIFTS = np.array([-0.004, 0.001, 0.01, 0.04])
-# Two kinds of site: ordinary ones, which seldom level off early, and selected ones, which do.
-_PLATEAU_PRIORS = np.array([_PLATEAUS**1.5, [0, 0.3, 1, 1, 1, 1, 0.7, 0.25, 0.03, 0.003]])
+# Ordinary sites seldom level off early. Selected ones do, and no change that comes fast reaches
+# nearly every clone, since mutation has two other bases to choose.
+_PLATEAU_PRIORS = np.array(
+    [
+        _PLATEAUS**1.5 * (_PLATEAUS < 0.7),
+        _PLATEAUS**1.5 * (_PLATEAUS > 0.7),
+        [0, 0.3, 1, 1, 1, 1, 0.7, 0.25, 0.01, 0.0003],
+    ]
+)
+_PLATEAU_PRIORS /= [[(_PLATEAUS**1.5).sum()]] * 2 + [[_PLATEAU_PRIORS[2].sum()]]
 _SHAPE_PRIORS = np.kron(_PLATEAU_PRIORS, [0.15, 0.6, 0.2, 0.05]).T.astype(np.float32)
-_SHAPE_PRIORS /= _SHAPE_PRIORS.sum(axis=0)
 # The hottest ordinary sites take about a twentieth of a gene's mutations.
-_SLOPE_CEILING = 1 / (1 + (_SLOPES / 0.06) ** 4)
-_SELECTED_SLOPES = (_SLOPES > 0.02) / (1 + (_SLOPES / 0.2) ** 4)
-_SELECTED_SLOPES /= _SELECTED_SLOPES.sum()
+_SLOPE_CEILINGS = 1 / (1 + (_SLOPES[:, None] / [0.06, 0.04]) ** [4, 6])
+# Selected sites are slow or fast.
+_SELECTED_SLOPES = np.array(
+    [(_SLOPES > 0.015) & (_SLOPES < 0.05), (_SLOPES > 0.05) / (1 + (_SLOPES / 0.2) ** 4)]
+)
+_SELECTED_SLOPES /= _SELECTED_SLOPES.sum(axis=1, keepdims=True)
 # Selected sites in a gene, at the least: a sample can show more, but cannot rule them out.
-MIN_SELECTED_SITES = 0.1
+MIN_SELECTED_SITES = 0.1, 0.07
 # The spread of a site's log rate around its prediction (logistic scale).
 _SLOPE_SCALE = 0.45
 # No model is exact, so one bin never weighs more than this many clones of its rarer kind.
@@ -90,7 +100,7 @@ def expected_loads(loads: Ints) -> Floats:
 
 class InterceptTest:
     def __init__(self, loads: Ints) -> None:
-        self.selected_sites = MIN_SELECTED_SITES
+        self.selected_sites = np.array(MIN_SELECTED_SITES)
         self.loads = expected_loads(loads)
         x = self.loads.astype(np.float32)
         intercept = INTERCEPTS.astype(np.float32)[:, None, None, None, None]
@@ -112,19 +122,41 @@ class InterceptTest:
         shares: Floats = ALLELE_SHARES,
     ) -> Test:
         """Counts by load bin; `rate` is the predicted share of mutations that make the change."""
-        weights = 1 / (1 + np.minimum(carriers, others) / _BIN_WEIGHT)
-        # A bin of one kind alone would otherwise pin the fit more finely than the grid can.
-        weights /= 1 + (carriers + others) * weights / 20_000
-        counts = np.concatenate([carriers * weights, others * weights]).astype(np.float32)
-        log_likelihood = counts @ self._logs
-        log_likelihood -= log_likelihood.max()
-        likelihood = np.exp(np.maximum(log_likelihood, -75, out=log_likelihood))
-        by_slope = likelihood.reshape(-1, len(_SHAPE_PRIORS)) @ _SHAPE_PRIORS
-        z = np.clip((_LOG_SLOPE_EDGES - np.log(rate)) / _SLOPE_SCALE, -30, 30)
-        above = np.concatenate([[1], 1 / (1 + np.exp(z)), [0]])
-        selected = min(self.selected_sites * rate, 0.5) * _SELECTED_SLOPES
-        slopes = np.stack([(above[:-1] - above[1:]) * _SLOPE_CEILING, selected], axis=1)
-        return _compare(by_slope.reshape(len(INTERCEPTS), -1) @ slopes.ravel(), floor, shares)
+        log_likelihood = _tempered(carriers, others) @ self._logs
+        by_slope = _over_shapes(log_likelihood - log_likelihood.max()).reshape(len(INTERCEPTS), -1)
+        selected = np.minimum(self.selected_sites * rate, 0.3) @ _SELECTED_SLOPES
+        slopes = np.column_stack([_ordinary_slopes(np.array([rate]))[0], selected])
+        return _compare(by_slope @ slopes.ravel(), floor, shares)
+
+    def kinds_of_site(self, carriers: Floats, others: Floats, rates: Floats) -> Floats:
+        """For rows of counts with no intercept: the likelihoods if ordinary, slow and fast."""
+        no_intercept = self._logs[:, : self._logs.shape[1] // len(INTERCEPTS)]
+        log_likelihood = _tempered(carriers, others) @ no_intercept
+        log_likelihood -= log_likelihood.max(axis=1, keepdims=True)
+        by_slope = _over_shapes(log_likelihood).reshape(len(rates), len(_SLOPES), -1)
+        ordinary = (by_slope[:, :, :2] * _ordinary_slopes(rates)).sum(axis=(1, 2))
+        return np.column_stack([ordinary, by_slope[:, :, 2] @ _SELECTED_SLOPES.T])
+
+
+def _tempered(carriers: Floats, others: Floats) -> Floats:
+    weights = 1 / (1 + np.minimum(carriers, others) / _BIN_WEIGHT)
+    # A bin of one kind alone would otherwise pin the fit more finely than the grid can.
+    weights /= 1 + (carriers + others) * weights / 20_000
+    return np.concatenate([carriers * weights, others * weights], axis=-1).astype(np.float32)
+
+
+def _over_shapes(log_likelihood: Floats) -> Floats:
+    likelihood: Floats = np.exp(np.maximum(log_likelihood, -75))
+    return likelihood.reshape(-1, len(_SHAPE_PRIORS)) @ _SHAPE_PRIORS
+
+
+def _ordinary_slopes(rates: Floats) -> Floats:
+    """The prior of each slope, by predicted rate, with a low and with a high plateau."""
+    z = np.clip((_LOG_SLOPE_EDGES - np.log(rates)[:, None]) / _SLOPE_SCALE, -60, 60)
+    above = np.ones((len(rates), len(_SLOPES) + 1))
+    above[:, 1:-1], above[:, -1] = 1 / (1 + np.exp(z)), 0
+    prior: Floats = (above[:, :-1] - above[:, 1:])[:, :, None] * _SLOPE_CEILINGS
+    return prior
 
 
 def share_test(carriers: float, others: float, floor: Floats) -> Test:

@@ -52,14 +52,21 @@ def primer_length(repertoire: Repertoire, clones: Clones) -> int:
     wrong = np.take_along_axis(seen.wrong, offsets, axis=1)
     bases = np.take_along_axis(seen.rows, offsets, axis=1)
     family = families(seen.frame)
+    loads = count_true(seen.wrong)
     overwritten: dict[str, int] = {}
     for own in seen.genes():
         allele = seen.nearest[own[0]]
         kin = np.flatnonzero(family[seen.nearest] == family[allele])
-        for offset in np.flatnonzero(wrong[own].mean(axis=0) >= 0.4):
+        usual = np.flatnonzero(wrong[own].mean(axis=0) >= 0.4)
+        lighter = own[np.argsort(loads[own], kind="stable")[: max(len(own) // 4, 5)]]
+        # Reads that differ from the allele elsewhere too are of another gene, or heavily mutated.
+        elsewhere = (seen.wrong[own].mean(axis=0) >= 0.4).sum() > len(usual) + 1
+        for offset in usual:
             base = np.bincount(bases[own[wrong[own, offset]], offset]).argmax()
             # A primer gives a whole family one sequence; a new SNP belongs to one gene.
-            if (bases[np.setdiff1d(kin, own), offset] == base).sum() > 0.3 * (len(kin) - len(own)):
+            shared = (bases[np.setdiff1d(kin, own), offset] == base).sum()
+            always = (bases[lighter, offset] == base).mean() >= 0.8
+            if shared > 0.3 * (len(kin) - len(own)) and always and not elsewhere:
                 overwritten[seen.frame.alleles[allele].gene] = int(offset)
             wrong[own, offset] = False
     spared = _unmutated_start(wrong, seen)

@@ -8,7 +8,7 @@ import numpy as np
 from gls_airr.bases import UNKNOWN, Codes, Floats, Ints, kmer_codes
 from gls_airr.inference.consensus import base_counts
 from gls_airr.inference.refine.groups import FAR, Group
-from gls_airr.inference.refine.intercept import InterceptTest, load_bins
+from gls_airr.inference.refine.intercept import InterceptTest
 from gls_airr.inference.refine.working_set import WorkingSet
 
 _CLONES_AN_ALLELE = 600
@@ -20,11 +20,9 @@ _CAP = 5
 _SHRINKAGE = 3
 # An allele this close to another may share its SNPs, so it says nothing about its mutations.
 _RELATED = 8
+# Where a gene lacks the base that the rest of its family has, selection often restores it.
+_CONSERVED, _TO_CONSERVED = 0.85, 1.5
 _CONTEXTS = (1, 3, 5)
-# A site is fast if it takes this share of the mutations of lightly mutated clones.
-_FAST_SLOPE, _LIGHT_LOAD = 0.04, 5
-# Only some selected sites are fast enough to be seen as such.
-_UNSEEN_FAST_SITES = 3
 
 
 class Tally(NamedTuple):
@@ -59,8 +57,6 @@ class MutationModel:
                     for values in (capped, predicted)
                 )
                 self._table[:, base] *= ((seen + _SHRINKAGE) / (due + _SHRINKAGE))[coarse]
-        fast = np.concatenate([_fast_sites(members, self.test) for members in sets])
-        self.test.selected_sites += _UNSEEN_FAST_SITES * fast.sum() / (len(fast) + 2)
         self._rates: dict[bytes, Floats] = {}
 
     def rates(self, group: Group, row: Codes) -> Floats:
@@ -75,6 +71,8 @@ class MutationModel:
             # Sites differ between genes too, so each gene counts as only a few mutations.
             weight = alike / (1 + predicted / _SHRINKAGE)
             factor = ((seen * weight).sum(axis=0) + 2) / ((predicted * weight).sum(axis=0) + 2)
+            usual = base_counts(tally.rows[others]) > max(_CONSERVED * others.sum(), 2)
+            factor[usual] *= _TO_CONSERVED
             self._rates[key] = self._table[_contexts(row[None])[0]] * factor
         return self._rates[key]
 
@@ -89,20 +87,6 @@ def _loads(members: WorkingSet) -> Ints:
     if group.segment == "V":
         distance = np.minimum(distance, group.repertoire.reads.mismatches[group.reads])
     return (distance + group.other_load)[distance < FAR]
-
-
-def _fast_sites(members: WorkingSet, test: InterceptTest) -> Ints:
-    """How many surely fast sites there are, in each allele that has the clones to tell."""
-    group, nearest = members.group, members.nearest()
-    loads = nearest.distance + group.other_load
-    found = []
-    for index, row in enumerate(members.rows):
-        own = np.flatnonzero((nearest.allele == index) & (loads <= _LIGHT_LOAD))[:2000]
-        exposure = test.loads[load_bins(loads[own])].sum()
-        if exposure * _FAST_SLOPE >= 8:
-            counts = base_counts(group.rows[own]) * (row[:, None] != np.arange(4))
-            found.append(min(int((counts - np.sqrt(counts) > _FAST_SLOPE * exposure).sum()), 2))
-    return np.array(found, np.int64)
 
 
 def _tally(members: WorkingSet) -> Tally:

@@ -5,70 +5,73 @@ from collections.abc import Iterator
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, first_column
-from gls_airr.bases import UNKNOWN, Codes, Ints, differ
+from gls_airr.bases import UNKNOWN, Codes, Floats, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.consensus import base_counts, consensus, from_row
 from gls_airr.inference.naming import substituted
-from gls_airr.inference.refine.groups import FAR
 from gls_airr.inference.refine.intercept import LOAD_EDGES, load_bins
 from gls_airr.inference.refine.mutation_model import MutationModel
 from gls_airr.inference.refine.working_set import WorkingSet
 
-_MAX_CLONES = 12_000
 _SITES = 8
 _MIN_CARRIERS = 3
 _MIN_EXCESS = 5.0
 _MIN_INDEL_CLONES = 5
+# A change this common is weighed in any case, so that users find it among the candidates.
+_COMMON = 0.3
 
 
 def known_proposals(members: WorkingSet) -> list[Allele]:
     """Reference alleles that are the best call of some clone, and fit it better than the set."""
     group = members.group
-    own = differ(group.rows, group.known_rows[group.calls]).sum(axis=1, dtype=np.int16)
-    better = (own < members.nearest().distance) & (members.nearest().distance < FAR)
-    better |= members.nearest().allele < 0
+    better = group.call_distance < members.nearest().distance
     return [group.known.alleles[i] for i in np.unique(group.calls[better])]
 
 
 def snp_proposals(members: WorkingSet, index: int, model: MutationModel) -> Iterator[Allele]:
     """Changes that a member's clones hold more often than mutation predicts, alone and linked."""
     group, host, row = members.group, members.alleles[index], members.rows[index]
-    clones = np.flatnonzero(members.nearest().allele == index)
-    clones = clones[:: len(clones) // _MAX_CLONES + 1]
-    if len(clones) < _MIN_CARRIERS:
+    changes = members.changes(index)
+    rows, bins = changes.rows, load_bins(changes.loads - 1)
+    if len(rows) < _MIN_CARRIERS:
         return
-    rows = group.rows[clones]
-    loads = members.distance(index)[clones] + group.other_load[clones]
-    clone, column = np.divmod(np.flatnonzero(differ(rows, row)), group.width)
-    bins = load_bins(np.maximum(loads - 1, 0))
-    cells = (bins[clone] * group.width + column) * 4 + rows[clone, column]
-    counts = np.bincount(cells, minlength=len(LOAD_EDGES) * group.width * 4)
-    counts = counts.reshape(len(LOAD_EDGES), -1).cumsum(axis=0)
-    exposure = np.cumsum(
-        np.bincount(load_bins(loads), minlength=len(LOAD_EDGES)) * model.test.loads
-    )
+    counts = changes.counts.cumsum(axis=0)
+    exposure = np.cumsum(changes.by_load * model.test.loads)
     predicted = np.outer(exposure + 1, model.rates(group, row).ravel())
     # Past a few carriers only the ratio counts: a site's true rate is known only roughly.
     excess = np.minimum(counts, 15) * (np.log(np.maximum(counts, 1) / predicted) - 1)
     excess[counts < _MIN_CARRIERS] = 0
     best = excess.max(axis=0)
+    totals = np.bincount(bins, minlength=len(LOAD_EDGES)).cumsum()
+    shares = counts[-1].reshape(-1, 4) / len(rows)
     for site in np.argsort(-best, kind="stable")[:_SITES]:
         if best[site] < _MIN_EXCESS:
             break
         place, base = divmod(int(site), 4)
-        yield substituted(host, {place: base})
+        if _comes_early(counts[:, site], totals):
+            yield substituted(host, {place: base})
         carriers = rows[(rows[:, place] == base) & (bins <= excess[:, site].argmax())]
-        yield substituted(host, _linked(carriers[:400], row, place))
+        if len(linked := _linked(carriers[:300], row, place, shares)) > 1:
+            yield substituted(host, linked)
 
 
-def _linked(carriers: Codes, row: Codes, place: int) -> dict[int, int]:
+def _comes_early(carriers: Ints, totals: Ints) -> bool:
+    """A quick screen, on cumulative counts by load: most changes are plainly mutation."""
+    share = carriers[-1] / totals[-1]
+    early = min(int(np.searchsorted(totals * share, 10)), len(totals) - 1)
+    return bool(share >= _COMMON or carriers[early] >= 0.5 * share * totals[early])
+
+
+def _linked(carriers: Codes, row: Codes, place: int, shares: Floats) -> dict[int, int]:
     """The changes that go with one. Its carriers may be a mix of an allele and mutants."""
-    counts = base_counts(carriers) * (row < UNKNOWN)[:, None] * (row[:, None] != np.arange(4))
-    counts[place] = 0
-    column, base = divmod(int(counts.argmax()), 4)
-    if counts.max() >= max(len(carriers) / 5, _MIN_CARRIERS):
-        carriers = carriers[carriers[:, column] == base]
     counts = base_counts(carriers)
+    partners = counts * (row < UNKNOWN)[:, None] * (row[:, None] != np.arange(4))
+    partners[place] = 0
+    partners[partners < len(carriers) * np.minimum(0.15 + 2 * shares, 0.7)] = 0
+    if partners.max() < _MIN_CARRIERS:
+        return {}
+    column, base = divmod(int(partners.argmax()), 4)
+    counts = base_counts(carriers[carriers[:, column] == base])
     usual = counts.argmax(axis=1)
     sure = (counts.max(axis=1) > 0.6 * counts.sum(axis=1)) & (counts.max(axis=1) >= _MIN_CARRIERS)
     return {int(c): int(usual[c]) for c in np.flatnonzero(sure & (usual != row) & (row < UNKNOWN))}

@@ -22,8 +22,9 @@ _FURTHER_SNP_PRIOR = -7.0
 # Mutations in one lineage are not independent, so each further one costs less than its rate.
 _LINKAGE = 3.0
 _TANDEM_LINKAGE = 10.0
-# Error and stray reads seldom make several given changes at once.
-_FLOOR_PER_SNP = -2.0
+# Error and stray reads seldom make several given changes at once: for a known and a novel allele.
+_FLOOR_PER_SNP = -2.0, -4.0
+_TRICKLE = 0.02
 _INDEL_RATE = 1e-4
 _MAX_TESTED_SNPS = 30
 # Below these odds a candidate is out, and further tests would only cost time.
@@ -31,6 +32,8 @@ _HOPELESS = -6.0
 _DOMINANT_REARRANGEMENT = 0.35
 _RELATED = 6
 _FORCED_SNPS = 4
+# Mismatches that a gap must save, against a known allele and against a novel one.
+_GAP_COST = 3, 1
 
 NO_CLONES = "no clone fits it better than the other alleles"
 FEW_CLONES = "too few clones"
@@ -125,7 +128,7 @@ class Scales:
             return []
         shifts = np.array([len(allele.core) - len(member.core) for member in members.alleles])
         gapped = one_gap_distances(self.group.rows[clones], members.rows, shifts)
-        forced = (gapped < case.distance[clones]).mean() > 0.5
+        forced = (gapped + _GAP_COST[case.novel] <= case.distance[clones]).mean() >= 0.5
         return [(_HOPELESS, SHM_INDEL, "")] if forced else []
 
     def _weights(self, clones: Ints) -> Floats:
@@ -185,6 +188,7 @@ class Scales:
             own = np.flatnonzero(
                 (distance < case.others.distance) & (case.distance >= case.others.distance)
             )
+            own = own[case.distance[own] < FAR]
             odds, reason = self._against(
                 case, row, distance, own[(bases[own] == row[column])], intercept.ALLELE_SHARES
             )
@@ -244,11 +248,11 @@ class Scales:
         rates = self.model.rates(self.group, old)[columns, new[columns] & 3]
         if len(columns) == 1:
             return float(rates[0])
-        needed = min(3 * len(columns) // 4 + 1, 12)
+        needed = 3 * len(columns) // 4 + 1
         linkage = np.where(np.diff(columns, prepend=-9) == 1, _TANDEM_LINKAGE, _LINKAGE)
         chances = np.sort(np.minimum(rates * load * linkage, 0.8))[::-1][:needed]
-        ways = comb(min(len(columns), 15), needed) ** 0.5
-        return max(float(chances.prod()) * ways / load / _LINKAGE, 1e-8)
+        ways = comb(len(columns), needed) ** 0.5
+        return max(float(chances.prod()) * ways / load / _LINKAGE, 1e-14)
 
     def _floor(self, case: _Case, row: Codes, columns: Ints) -> tuple[Floats, str]:
         if self.group.segment == "V" and columns[0] >= min(self.group.width - 3, CORE):
@@ -258,5 +262,7 @@ class Scales:
         if case.novel and 1 < len(columns) < _MAX_TESTED_SNPS and slipped(case.row, row):
             return intercept.HIGH_FLOOR, SLIPPAGE
         floor = intercept.ERROR_FLOOR.copy()
-        floor[1:] *= exp(_FLOOR_PER_SNP * min(len(columns) - 1, 5))
+        # A trickle of reads can have any one sequence: chimeras of a mutated clone do.
+        unlikely = intercept.INTERCEPTS > (_TRICKLE if case.novel else 0)
+        floor[unlikely] *= exp(_FLOOR_PER_SNP[case.novel] * min(len(columns) - 1, 5))
         return floor, ERROR

@@ -5,15 +5,35 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import Codes, Ints
+from gls_airr.bases import Codes, Ints, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.groups import FAR, Group
+from gls_airr.inference.refine.intercept import LOAD_EDGES, by_load, load_bins
+
+_MAX_TALLIED = 12_000
 
 
 class Nearest(NamedTuple):
     allele: Ints
     """Index in the set, or -1."""
     distance: Ints
+
+
+class Changes(NamedTuple):
+    """Where the clones of one member differ from it. A site is 4 × column + new base."""
+
+    rows: Codes
+    loads: Ints
+    counts: Ints
+    """Carriers, by the bin of their other mutations and by site."""
+
+    @property
+    def by_load(self) -> Ints:
+        return by_load(self.loads)
+
+    def carriers_by_load(self, sites: Ints) -> Ints:
+        """For each site, its carriers by the bin of all their mutations."""
+        return np.array([by_load(self.loads[self.rows[:, s // 4] == s % 4]) for s in sites])
 
 
 class WorkingSet:
@@ -75,6 +95,16 @@ class WorkingSet:
             return first
         taken = first.allele == without
         return Nearest(*(np.where(taken, b, a) for a, b in zip(first, second, strict=True)))
+
+    def changes(self, index: int) -> Changes:
+        clones = np.flatnonzero(self.nearest().allele == index)
+        clones = clones[:: len(clones) // _MAX_TALLIED + 1]
+        rows, width = self.group.rows[clones], self.group.width
+        loads = self._distances[index][clones] + self.group.other_load[clones]
+        clone, column = np.divmod(np.flatnonzero(differ(rows, self.rows[index])), width)
+        cells = (load_bins(loads - 1)[clone] * width + column) * 4 + rows[clone, column]
+        counts = np.bincount(cells, minlength=len(LOAD_EDGES) * width * 4)
+        return Changes(rows, loads, counts.reshape(len(LOAD_EDGES), -1))
 
     def sizes(self) -> Ints:
         return np.bincount(self.nearest().allele + 1, minlength=len(self.alleles) + 1)[1:]
