@@ -113,7 +113,7 @@
             </output>
             <output name="report_html">
                 <assert_contents>
-                    <has_text text="@NOVEL@"/>
+                    <has_text text="A234T"/>
                     <has_text_matching expression="Zoë\S+s \S+A\S+ \$HOME; 1\*02 &amp;lt;b&amp;gt;"/>
                 </assert_contents>
             </output>

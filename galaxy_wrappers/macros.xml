@@ -46,18 +46,17 @@
         #def short_name_of($data)
             #return re.sub(r'(?i)(?<=.)(\.(fasta|fa|fastq|fq|tsv|csv|tabular))?(\.(gz|bz2))?\Z', '', $name_of($data))
         #end def
-        #set $paths = {}
+        #set global $paths = {}
         #def link($role, $datasets)
-            #set $paths[$role] = []
             #for $number, $data in enumerate(filter(None, $datasets), 1)
                 #set $folder = '%s_%d' % ($role, $number)
                 #set $path = $folder + '/' + (re.sub(r'[^A-Za-z0-9.-]+', '_', $name_of($data))[:100].strip('.') or 'data')
                 mkdir '$folder' && ln -s '$data' '$path' &&
-                #silent $paths[$role].append($path)
+                #silent $paths.setdefault($role, []).append($path)
             #end for
         #end def
         #def linked($role, $flag='')
-            #return ' '.join(["%s '%s'" % (flag, path) for path in $paths[$role]])
+            #return ' '.join(["%s '%s'" % (flag, path) for path in $paths.get($role, [])])
         #end def
     ]]></token>
 

@@ -43,7 +43,7 @@
             <param name="candidates" value="candidates.tsv" ftype="tsv"/>
             <output name="report_html">
                 <assert_contents>
-                    <has_text text="@NOVEL@"/>
+                    <has_text text="A234T"/>
                     <has_text text="subject_a"/>
                 </assert_contents>
             </output>

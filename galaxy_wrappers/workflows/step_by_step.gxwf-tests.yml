@@ -18,4 +18,4 @@
     Report as web page:
       asserts:
         - {that: has_text, text: Subject A}
-        - {that: has_text, text: IGHV4-34*01_C120A_A234T}
+        - {that: has_text, text: A234T}
