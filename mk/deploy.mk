@@ -37,3 +37,4 @@ test-container: $(VENV)/.installed
 
 galaxy-options: $(VENV)/.installed
 	$(VENV)/bin/python -m galaxy_wrappers.generate_options
+	$(VENV)/bin/python -m galaxy_wrappers.fill_workflows

@@ -5,7 +5,7 @@ import re
 import sys
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from xml.etree.ElementTree import Element, parse
+from xml.etree.ElementTree import Element
 
 import pytest
 from gls_airr_tools.main import TOOLS, tool_module
@@ -14,36 +14,24 @@ from gls_airr.inference.settings import Settings
 from gls_airr.options import flag_name
 from gls_airr.simulation.settings import PRESETS
 
-ROOT = Path(__file__).parents[2]
-sys.path.append(str(ROOT))
+sys.path.append(str(Path(__file__).parents[2]))
 
-from galaxy_wrappers import generate_options  # noqa: E402
+from galaxy_wrappers import fill_workflows, forms, generate_options
 
-FOLDER = ROOT / "galaxy_wrappers"
-MACROS = [
-    item for name in ("macros", "options") for item in parse(FOLDER / f"{name}.xml").getroot()
-]
-NAMED = {item.get("name", ""): item for item in MACROS}
 REGENERATE = "run: make galaxy-options"
 
 
-def expanded(element: Element) -> list[Element]:
-    """The element and all within it, through any macros."""
-    inner = [*element, *(NAMED[element.attrib["macro"]] if element.tag == "expand" else ())]
-    return [element, *(found for child in inner for found in expanded(child))]
-
-
 def with_tokens(text: str) -> str:
-    return re.sub("@[A-Z_]+@", lambda token: with_tokens(NAMED[token[0]].text or ""), text)
+    macros = forms.macros()
+    return re.sub("@[A-Z_]+@", lambda token: with_tokens(macros[token[0]].text or ""), text)
 
 
 def wrapper(tool: str) -> Element:
-    return parse(FOLDER / f"{tool.replace('-', '_')}.xml").getroot()
+    return forms.wrapper(tool.replace("-", "_"))
 
 
 def form(tool: str) -> dict[str, Element]:
-    [inputs] = wrapper(tool).findall("inputs")
-    return {item.attrib["argument"]: item for item in expanded(inputs) if item.get("argument")}
+    return {item.attrib["argument"]: item for item in wrapper(tool).findall(".//*[@argument]")}
 
 
 def flags(tool: str) -> dict[str, argparse.Action]:
@@ -52,16 +40,14 @@ def flags(tool: str) -> dict[str, argparse.Action]:
     return {flag: named[flag] for flag in named.keys() - {"--help", "--version", "--debug"}}
 
 
-def default_of(param: Element) -> str:
-    if param.get("type") == "boolean":
-        return param.attrib["checked"].capitalize()
-    chosen = [item for item in expanded(param) if item.get("selected") == "true"]
-    return (chosen[0] if chosen else param).get("value", "")
-
-
 def test_generated_options_are_current() -> None:
     committed = generate_options.TARGET.read_text(encoding="utf-8")
     assert committed == generate_options.options_xml(), REGENERATE
+
+
+@pytest.mark.parametrize("path", fill_workflows.WORKFLOWS, ids=lambda path: path.name)
+def test_workflow_has_the_current_defaults(path: Path) -> None:
+    assert path.read_text(encoding="utf-8") == fill_workflows.filled(path), REGENERATE
 
 
 @pytest.mark.parametrize("tool", TOOLS)
@@ -69,7 +55,7 @@ def test_command_passes_every_flag_and_no_other(tool: str) -> None:
     command = with_tokens(wrapper(tool).findtext("command", ""))
     passed = set(re.findall(r"--[a-z][a-z0-9-]*", command))
     for flag, param in form(tool).items():
-        variable = flag[2:].replace("-", "_")
+        variable = forms.name_of(param)
         if param.get("truevalue") == flag and re.search(rf"[$.]{variable}$", command, re.M):
             passed.add(flag)
     assert passed == set(flags(tool)), f"edit the wrapper, or {REGENERATE}"
@@ -85,8 +71,8 @@ def test_defaults_are_the_command_lines(tool: str) -> None:
         default = actions[flag].default
         if default is argparse.SUPPRESS:
             values = {getattr(preset, actions[flag].dest) for preset in PRESETS.values()}
-            default = values.pop() if len(values) == 1 else ""
-        assert default_of(param) == str(default), f"{flag}: {REGENERATE}"
+            default = values.pop() if len(values) == 1 else None
+        assert forms.default_of(param) == default, f"{flag}: {REGENERATE}"
 
 
 def test_ranges_are_the_command_lines() -> None:
@@ -106,7 +92,7 @@ def test_wrapper_has_a_test_of_success_and_one_of_failure(tool: str) -> None:
 
 def test_expected_set_is_what_one_job_gives(tmp_path: Path) -> None:
     """The workflow tests compare their sets with this file."""
-    data = FOLDER / "test-data"
+    data = forms.FOLDER / "test-data"
     arguments = [str(data / "subject_a.fasta.gz"), "--out-dir", str(tmp_path)]
     assert tool_module("infer-germline").main(arguments) == 0
     expected = (data / "v_alleles.fasta").read_text()
