@@ -20,6 +20,8 @@ class Header:
     names: tuple[str, ...]
     delimiter: str
     line: int
+    spaced: bool
+    """Whether a space follows each separator, as in a table typed by hand."""
 
 
 @lru_cache(maxsize=1024)
@@ -46,7 +48,9 @@ def find_header(text: Text, score: Callable[[set[str]], int], enough: int) -> He
             # A later line must score higher: a data row may well have more cells.
             wider = best is not None and best.line == number and rank > best_rank
             if rank[0] > best_rank[0] or wider:
-                best, best_rank = Header(tuple(map(str.strip, names)), delimiter, number), rank
+                spaced = delimiter != "\t" and line.count(delimiter) == line.count(delimiter + " ")
+                best = Header(tuple(map(str.strip, names)), delimiter, number, spaced)
+                best_rank = rank
             elif best is None and len(names) > MAX_COLUMNS:
                 raise text.error(f"has over {MAX_COLUMNS:,} columns", number)
         if best_rank[0] >= enough:
@@ -73,7 +77,7 @@ def table_batches(text: Text, header: Header, least: int) -> Iterator[Batch]:
 
 def _plain(block: str, text: Text, header: Header) -> Batch | None:
     """Split a whole block at once, if it has no quotes and every row is full."""
-    if '"' in block:
+    if '"' in block or header.spaced:
         return None
     delimiter, width = header.delimiter, len(header.names)
     marked = block.replace("\n", f"{delimiter}\n{delimiter}")
@@ -137,13 +141,13 @@ def _split_row(
 ) -> tuple[list[str], int, int] | None:
     """A row's cells, its number of lines and the number looked at; None if it may go on."""
     line, delimiter, width = lines[span.start], header.delimiter, len(header.names)
-    if '"' not in line:
+    if '"' not in line and not header.spaced:
         return line.split(delimiter), 1, 1
     reader = csv.reader(
         (lines[i] + "\n" for i in span),
         delimiter=delimiter,
         strict=True,
-        skipinitialspace=delimiter != "\t" and f'{delimiter} "' in line,
+        skipinitialspace=header.spaced,
     )
     try:
         cells = next(reader)

@@ -120,6 +120,13 @@ def test_a_lone_quote_in_unquoted_tsv_is_text(tmp_path):
     ]
 
 
+def test_spaces_after_separators_are_dropped_only_if_the_header_has_them(tmp_path):
+    tight = save(tmp_path, 'name,seq,x\n a,AC,", "\n')
+    assert read_all(tight) == [(" a", "AC", {"x": ", "})]
+    spaced = save(tmp_path, 'seq, name, x\nAC, a, "b, c"\n\nGT, d, e\n')
+    assert read_all(spaced) == [("a", "AC", {"x": "b, c"}), ("d", "GT", {"x": "e"})]
+
+
 def test_ids_give_abundance_and_identity(tmp_path):
     names = [
         "a|CONSCOUNT=3,4|DUPCOUNT=12|SUBJECT=p 1|PRCONS=IgM",
