@@ -19,6 +19,7 @@ _WIDEST_WINDOW = 40
 # The window widens until it holds this many clones, or this share of them.
 _ENOUGH_CLONES = 300
 _ENOUGH_SHARE = 0.85
+_MOST_EMPTY_WEIGHT = 0.1
 
 
 class Accumulation(NamedTuple):
@@ -29,9 +30,12 @@ class Accumulation(NamedTuple):
     """Clones with the change, by load."""
     totals: Ints
 
-    def fits(self) -> Fits:
+    def fits(self) -> Fits | None:
+        """None if empty bins, which the paper takes for zeros, would bend the lines."""
         options = CallOptions(window=len(self.totals) - self.step)
-        return fit_positions(self.mutated[None], self.totals[None], self.step, options)
+        fits = fit_positions(self.mutated[None], self.totals[None], self.step, options)
+        weights, empty = fits.uncertainty[0, self.step :] ** -2, self.totals[self.step :] == 0
+        return fits if weights[empty].sum() < _MOST_EMPTY_WEIGHT * weights.sum() else None
 
 
 def accumulations(contrast: Contrast, census: Census, most: int) -> list[Accumulation]:
@@ -40,7 +44,7 @@ def accumulations(contrast: Contrast, census: Census, most: int) -> list[Accumul
     The paper's plot exists for a SNP of a V with no indel, where most reads reach. In the others
     the load leaves the allele's own changes out, so there is a level but no step.
     """
-    window = _window(census.mutations[contrast.clones])
+    window = _window(contrast, census)
     paper = {}
     if contrast.template.segment == "V" and all(change.is_snp for change in contrast.changes):
         paper = _paper_plots(contrast, census, window)
@@ -51,10 +55,18 @@ def accumulations(contrast: Contrast, census: Census, most: int) -> list[Accumul
     return plots
 
 
-def _window(loads: Ints) -> int:
-    reached = np.bincount(loads, minlength=1).cumsum()
-    enough = int(np.searchsorted(reached, min(_ENOUGH_CLONES, _ENOUGH_SHARE * len(loads))))
-    return min(max(enough + 1, _PAPER_WINDOW), _WIDEST_WINDOW)
+def _window(contrast: Contrast, census: Census) -> int:
+    """How many loads a plot covers."""
+    counts = np.zeros(_WIDEST_WINDOW, np.int64)
+    allele = contrast.finding.allele
+    for reads in blocks(contrast.clones):
+        loads = census.mutations[reads]
+        if allele.segment == "V":
+            # A candidate's reads were counted against an allele that may be far from it.
+            loads = np.minimum(loads, census.mismatches(reads, [allele])[0])
+        counts += np.bincount(np.minimum(loads, len(counts) - 1), minlength=len(counts))
+    enough = min(_ENOUGH_CLONES, _ENOUGH_SHARE * len(contrast.clones))
+    return max(int(np.searchsorted(counts.cumsum(), enough)) + 1, _PAPER_WINDOW)
 
 
 def _paper_plots(contrast: Contrast, census: Census, window: int) -> dict[Change, Accumulation]:

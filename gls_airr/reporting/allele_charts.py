@@ -8,7 +8,7 @@ import numpy as np
 
 from gls_airr.bases import Floats, Ints
 from gls_airr.germline import name_order
-from gls_airr.inference.paper.fitting import bin_uncertainty
+from gls_airr.inference.paper.fitting import Fits, bin_uncertainty
 from gls_airr.reporting.accumulation import Accumulation
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.charts import Axis, Chart, named_axis, share_axis, whole_axis
@@ -45,32 +45,34 @@ def accumulation_chart(plot: Accumulation) -> Drawing:
     fits, last = plot.fits(), len(plot.totals) - 1
     points = list(_pooled(plot))
     highest = max(0.1, *(share + error for _, share, error in points))
-    fitted = np.count_nonzero(plot.totals[plot.step :]) > 1
+    x, y, note = "other V mutations", "clones with it", _least_mutated(plot)
     if plot.step:
-        x, y = "V mutations against the template", "clones mutated here"
-        errors = fits.one_piece_error[0], fits.two_piece_error[0]
-        note = "misfit {:,.1f} as mutation, {:,.1f} as allele".format(*errors)
-        note = note if fitted else "too few mutation loads for a fit"
-    else:
-        x, y, note = "other V mutations", "clones with it", _least_mutated(plot)
+        x, y, note = "V mutations against the template", "clones mutated here", _misfits(fits)
     title = f"{plot.title} ({counted(int(plot.totals.sum()), 'clone')})"
     chart = Chart(title, note, whole_axis(x, 0, last), share_axis(y, highest))
     for load, share, error in points:
         chart.curve([(load, share - error), (load, share + error)], GREY, 0.7)
-    if fitted:
+    if fits:
         chart.fit(0, fits.one_piece_slope[0], (0, last), KNOWN, dashed=True)
-    if fitted and plot.step:
+    if not plot.step:
+        # Level, since a sloping line would fit a hot spot that saturates too.
+        chart.fit(plot.mutated.sum() / plot.totals.sum(), 0, (0, last), NOVEL)
+    elif fits:
         if plot.totals[: plot.step].any():
             chart.fit(0, fits.lower_slope[0], (0, plot.step - 0.5), NOVEL)
         # The paper lets this line start above 100%, where it runs along the chart's edge.
         upper = np.linspace(plot.step - 0.5, last, 12)
         chart.curve(zip(upper, fits.intercept[0] + fits.slope[0] * upper, strict=True), NOVEL, 1.2)
-    elif fitted:
-        # Level, since a sloping line would fit a hot spot that saturates too.
-        chart.fit(plot.mutated.sum() / plot.totals.sum(), 0, (0, last), NOVEL)
     for load, share, _ in points:
         chart.dot(load, share)
     return chart.drawing
+
+
+def _misfits(fits: Fits | None) -> str:
+    if fits is None:
+        return "too few clones for a fit"
+    one, two = fits.one_piece_error[0], fits.two_piece_error[0]
+    return f"misfit {one:,.1f} as mutation, {two:,.1f} as allele"
 
 
 def _least_mutated(plot: Accumulation) -> str:
@@ -78,6 +80,8 @@ def _least_mutated(plot: Accumulation) -> str:
     reached = plot.totals.cumsum()
     load = int(np.searchsorted(reached, min(_TELLING_CLONES, reached[-1])))
     carriers, clones = plot.mutated[: load + 1].sum(), reached[load]
+    if load and clones == reached[-1]:
+        return f"in {carriers:,} of them"
     return f"in {carriers:,} of the {clones:,} " + (
         "least mutated" if load else "otherwise unmutated"
     )

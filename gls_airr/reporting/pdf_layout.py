@@ -41,6 +41,7 @@ _BASES_ACROSS = 111
 _LEADING = 1.35
 _CELL_SIZE = 8.0
 _CELL_GAP = 9.0
+_USUAL_WIDTH = 190.0
 _LABEL_WIDTH = 105.0
 _CARD_HEIGHT = 260.0
 _WARNING_SHADE = "#fdf3dc"
@@ -191,7 +192,8 @@ def _column_widths(table: Table, rows: list[list[str]]) -> list[float]:
         words = [text_width(word, _CELL_SIZE - 1, True) for word in name.split()]
         cells = sorted(text_width(row[index], _CELL_SIZE) for row in rows)
         # A number is never broken.
-        usual.append(max(*words, cells[-1 if index in table.numeric else len(cells) * 4 // 5], 0))
+        most = cells[-1] if index in table.numeric else cells[len(cells) * 4 // 5]
+        usual.append(max([*words, min(most, _USUAL_WIDTH)]))
         longest.append(max(text_width(name, _CELL_SIZE - 1, True), cells[-1]))
     widths = [0.0] * len(usual)
     room = PAGE_WIDTH - _CELL_GAP * (len(widths) - 1)

@@ -31,7 +31,7 @@ def test_a_novel_allele_steps_up_at_its_number_of_snps() -> None:
     for plot in positions:
         assert (plot.step, len(plot.totals)) == (3, 13)
         assert share(plot, slice(0, 3)) < 0.1 and share(plot, slice(3, None)) > 0.45
-        assert plot.fits().ratio[0] > 2.75
+        assert (fits := plot.fits()) and fits.ratio[0] > 2.75
 
 
 def test_a_candidate_has_the_plots_that_it_would_have_if_called() -> None:
@@ -81,6 +81,12 @@ def test_the_plot_reaches_higher_loads_when_all_reads_are_mutated() -> None:
     whole, position = plots(case, case.novel()[0])
     assert whole.totals[:10].sum() < 10 and len(whole.totals) > 25
     assert position.totals.sum() > 230
+
+
+def test_a_few_clones_get_no_fit() -> None:
+    few = np.array([0, 1, 0, 0, 2, 0, 0, 1, 0, 0, 0])
+    assert Accumulation("A1C", 1, few, few).fits() is None
+    assert Accumulation("A1C", 1, 200 * few, 200 * few).fits()
 
 
 def test_a_known_allele_is_compared_with_its_neighbour() -> None:
