@@ -88,7 +88,9 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -
     start = np.minimum(v.start + mask_5prime, CORE)
     germline = locus.v_frame.rows[v.calls.best, :CORE]
     mismatches = count_true(differ(v.rows[:, :CORE], germline) & between(CORE, start, v.stop))
-    shift = np.where(v.net_gap % 3 == 0, v.net_gap, 0)
+    unmasked = v.gaps.length * (v.gaps.column >= start[v.gaps.read])
+    net_gap = np.bincount(v.gaps.read, unmasked, count).astype(np.int64)
+    shift = np.where(net_gap % 3 == 0, net_gap, 0)
     shifted = np.flatnonzero(shift)
     rows = v.rows.copy()
     rows[shifted] = buffer.window(locus.reads[shifted], v.core_end[shifted] - CORE, V_WIDTH)

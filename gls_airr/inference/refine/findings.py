@@ -7,7 +7,7 @@ from math import exp
 import numpy as np
 
 from gls_airr.alignment.frames import Frame, first_column
-from gls_airr.bases import UNKNOWN, Ints
+from gls_airr.bases import UNKNOWN, Floats, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import POSSIBLE, REJECTED, Finding
 from gls_airr.inference.naming import Variant, describe, substituted
@@ -26,7 +26,7 @@ _UNPROVEN_ODDS, _UNPROVEN_CLONES = -6.0, 20
 _ODDS_PER_BASE = 3.0
 _THIN = 12
 _LIGHT_LOAD = 2
-_CONVERGENT = 4
+_CONVERGENT = 2
 
 
 class Judge:
@@ -37,9 +37,14 @@ class Judge:
     def findings(self, standing: Sequence[Weighed]) -> list[Finding]:
         findings = []
         claimed = np.zeros(len(self.group), bool)
+        challenge = np.zeros(len(self.group))
+        for _, verdict, member in standing:
+            if not member:
+                doubt = min(verdict.probability, 0.5)
+                challenge[verdict.clones] = np.maximum(challenge[verdict.clones], doubt)
         for weighed in sorted(standing, key=lambda each: -each.verdict.log_odds):
-            for finding in self._findings(weighed):
-                clones = weighed.verdict.clones
+            clones = weighed.verdict.clones
+            for finding in self._findings(weighed, challenge[clones]):
                 if finding.status == POSSIBLE and not weighed.member:
                     if claimed[clones].mean() > 0.5:
                         reason = "its clones fit a likelier candidate"
@@ -67,7 +72,8 @@ class Judge:
             return describe(allele, group.known, prefer)
         return describe(allele, Frame([template]), gaps=False)
 
-    def _findings(self, weighed: Weighed) -> Iterator[Finding]:
+    def _findings(self, weighed: Weighed, challenge: Floats) -> Iterator[Finding]:
+        """`challenge` is, for each of its clones, the chance that an outsider is their allele."""
         allele, verdict, member = weighed
         group, clones = self.group, verdict.clones
         known = group.known_as(allele)
@@ -94,6 +100,10 @@ class Judge:
                 ambiguous_with=tuple(each.name for each in (*unsure, *hidden)),
                 confidence=1 / (1 / verdict.probability + doubt),
             )
+        if member and len(clones):
+            # If most of its clones may be another allele's, it may only stand in for that one.
+            stand_in = float(np.quantile(challenge, 0.4, method="lower"))
+            finding = replace(finding, confidence=finding.confidence * (1 - stand_in))
         for each in shown:
             evidence = self.witness.evidence(each, group.reads[clones], mutations)
             light = int((mutations <= _LIGHT_LOAD).sum())

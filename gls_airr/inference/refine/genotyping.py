@@ -114,7 +114,7 @@ def prepared_searches(
     groups = [v_group(repertoire, *family) for family in v_families(repertoire, clones)]
     sets = [_starting_set(*pair) for pair in zip(groups, share_out(start, groups), strict=True)]
     for group in groups:
-        group.poor = poor[: group.width]
+        group.distrust(poor)
     for scales in _scales(sets, repertoire, clones):
         Search(scales).add_known()
     searches = [Search(scales) for scales in _scales(sets, repertoire, clones)]

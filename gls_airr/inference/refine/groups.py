@@ -6,7 +6,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, FR3, Frame, framed
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, between, count_true, scramble
+from gls_airr.bases import (
+    OUTSIDE,
+    UNKNOWN,
+    Codes,
+    Ints,
+    Mask,
+    between,
+    count_true,
+    differ,
+    scramble,
+)
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.families import distances, families
@@ -45,6 +55,9 @@ class Group:
         self.covered = count_true(covered)
         self.start: Ints = covered.argmax(axis=1)
         self.stop: Ints = np.where(self.covered, self.width - covered[:, ::-1].argmax(axis=1), 0)
+        late = self.start > self.known.starts[self.calls] + 3
+        self.partial = is_v and bool((late | (self.stop < CORE - 3)).mean() > 0.5)
+        """Whether most clones lack an end."""
         mismatches = repertoire.reads.mismatches[reads]
         self.other_load: Ints = mismatches * (not is_v)
         """Mutations outside the rows: for a J, those of the V."""
@@ -63,6 +76,12 @@ class Group:
 
     def __len__(self) -> int:
         return len(self.reads)
+
+    def distrust(self, columns: Mask) -> None:
+        """Mismatches in these columns are mostly errors, so they are not counted as load."""
+        self.poor = columns[: self.width]
+        wrong = differ(self.rows[:, self.poor], self.known_rows[:, self.poor][self.calls])
+        self.other_load = -wrong.sum(axis=1, dtype=np.int16)
 
     def _rows(self, reads: Ints) -> Codes:
         if self.segment == "V":

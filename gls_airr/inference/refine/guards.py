@@ -47,8 +47,10 @@ def guarded(
     for f in findings:
         if f.novel and f.status != REJECTED:
             is_v = f.allele.segment == "V"
-            if is_v and window and any(window[0] <= p <= window[1] for p in positions(f)):
-                f = replace(f, status=REJECTED, reason=WINDOW, confidence=min(f.confidence, 0.01))
+            inside = [bool(window and is_v and window[0] <= p <= window[1]) for p in positions(f)]
+            if any(inside):
+                status, most = (REJECTED, 0.01) if all(inside) else (POSSIBLE, 0.5)
+                f = replace(f, status=status, reason=WINDOW, confidence=min(f.confidence, most))
             elif f.evidence.share < _RARE and len(genes[f.allele.segment, f.changes]) >= 3:
                 f = replace(f, status=REJECTED, reason=ACROSS_GENES, confidence=0.01)
             elif _like_primer(f, known):
@@ -61,8 +63,10 @@ def guarded(
 def _like_primer(finding: Finding, known: Sequence[Allele]) -> bool:
     """Whether every change lies at the outer end of the reads, and makes it another gene's."""
     allele, evidence = finding.allele, finding.evidence
-    first = evidence.first_position if allele.segment == "V" else evidence.last_position - _PRIMER
-    if not all(first <= position <= first + _PRIMER for position in positions(finding)):
+    first = (
+        evidence.first_position if allele.segment == "V" else evidence.last_position + 1 - _PRIMER
+    )
+    if not all(first <= position < first + _PRIMER for position in positions(finding)):
         return False
     end = allele.gapped[max(first - 1, 0) : first + _PRIMER - 1].replace(".", "")
     return any(end in other.sequence for other in known if other.segment == allele.segment)

@@ -91,7 +91,7 @@ def expected_loads(loads: Ints) -> Floats:
     It is near zero for the unmutated clones of a naive sample, but not for those of a memory
     sample, which are only the lucky ones.
     """
-    counts = np.bincount(np.minimum(loads, 200), minlength=202)
+    counts = np.bincount(np.clip(loads, 0, 200), minlength=202)
     above = np.add.reduceat(counts[1:] * np.arange(1, len(counts)), LOAD_EDGES)
     middles = (LOAD_EDGES + np.append(LOAD_EDGES[1:] - 1, 50)) / 2
     estimate = (above + 3 * (middles + 1)) / (np.add.reduceat(counts[:-1], LOAD_EDGES) + 3)

@@ -95,7 +95,10 @@ def mask_starts(repertoire: Repertoire, length: int) -> None:
         rows[between(V_WIDTH, 0, reads.start[block])] = OUTSIDE
         reads.v[block] = pack(rows)
     repertoire.forget_assignments()
-    assigned, ungapped = repertoire.assign(repertoire.known("V")), reads.shift == 0
+    assigned = repertoire.assign(repertoire.known("V"))
+    # A primer that fits badly is aligned with a gap, which has now gone with it.
+    ungapped = (reads.shift == 0) | (assigned.mutations <= reads.mismatches)
+    reads.shift[ungapped] = 0
     reads.nearest[ungapped] = assigned.allele[ungapped]
     reads.mismatches[ungapped] = assigned.mutations[ungapped]
 

@@ -77,6 +77,22 @@ def _linked(carriers: Codes, row: Codes, place: int, shares: Floats) -> dict[int
     return {int(c): int(usual[c]) for c in np.flatnonzero(sure & (usual != row) & (row < UNKNOWN))}
 
 
+def with_known_ends(members: WorkingSet, allele: Allele) -> Allele:
+    """Where a candidate's clones show nothing, it takes the nearest known allele's bases."""
+    group, row = members.group, members.group.row(allele)
+    if not group.partial or group.known_as(allele):
+        return allele
+    distance = members.distance_to(row)
+    clones = np.flatnonzero(distance < members.nearest(members.index(allele)).distance)[:400]
+    shown = (group.rows[clones] < UNKNOWN).sum(axis=0) >= max(min(2, len(clones)), len(clones) / 20)
+    differing = (group.known_rows != row) & shown
+    best = np.lexsort((-group.call_counts, differing.sum(axis=1)))[0]
+    if not len(clones) or np.isin(clones, group.shifted).mean() > 0.5:
+        return allele
+    changed = np.flatnonzero(differing[best] & (row < UNKNOWN))
+    return substituted(group.known.alleles[best], {int(c): int(row[c]) for c in changed})
+
+
 def indel_proposals(members: WorkingSet) -> Iterator[Allele]:
     """The consensus of clones that have an indel of one length against one allele."""
     group = members.group

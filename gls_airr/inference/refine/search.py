@@ -8,7 +8,12 @@ import numpy as np
 
 from gls_airr.bases import Codes
 from gls_airr.germline import Allele
-from gls_airr.inference.refine.proposals import indel_proposals, known_proposals, snp_proposals
+from gls_airr.inference.refine.proposals import (
+    indel_proposals,
+    known_proposals,
+    snp_proposals,
+    with_known_ends,
+)
 from gls_airr.inference.refine.weighing import Scales, Verdict
 
 _ROUNDS = 12
@@ -34,6 +39,10 @@ class Search:
 
     def run(self) -> list[Weighed]:
         """The members of the final set, and the candidates that stayed out."""
+        for allele in list(self.members.alleles):
+            if (mended := with_known_ends(self.members, allele)) != allele:
+                self.members.remove(self.members.index(allele))
+                self._dropped.append(mended)
         for _ in range(_ROUNDS):
             added = self._add(self._candidates())
             if not self._drop() and not added:
@@ -51,9 +60,13 @@ class Search:
         return members + [Weighed(a, self._weigh(a), False) for a in candidates]
 
     def _neighbours(self, row: Codes) -> frozenset[bytes]:
+        """The members that bear on a sequence, and the rough size of the nearest."""
         apart = self.members.apart(row)
         reach = apart[apart > 0].min(initial=len(row)) + _NEIGHBOURHOOD
-        return frozenset(r.tobytes() for r in self.members.rows[(apart > 0) & (apart <= reach)])
+        near = [member.tobytes() for member in self.members.rows[(apart > 0) & (apart <= reach)]]
+        # A distant member that comes or goes can still take or leave many clones.
+        size = self.members.sizes()[apart.argmin()] if len(apart) else 0
+        return frozenset([*near, bytes([int(3 * np.log1p(size))])])
 
     def _weigh(self, allele: Allele) -> Verdict:
         key, neighbours = self.group.key(allele), self._neighbours(self.group.row(allele))
@@ -67,7 +80,10 @@ class Search:
         for index, row in enumerate(members.rows):
             key, neighbours = row.tobytes(), self._neighbours(row)
             if key not in self._proposals or self._proposals[key][0] != neighbours:
-                found = list(snp_proposals(members, index, self.scales.model))
+                found = [
+                    with_known_ends(members, a)
+                    for a in snp_proposals(members, index, self.scales.model)
+                ]
                 self._proposals[key] = neighbours, found
             proposed += self._proposals[key][1]
         present = {row.tobytes() for row in members.rows}

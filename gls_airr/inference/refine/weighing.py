@@ -1,5 +1,6 @@
 """The odds that a candidate is an allele, against the best other account of its clones."""
 
+from collections.abc import Iterator
 from math import comb, exp, log
 from typing import NamedTuple
 
@@ -24,8 +25,12 @@ _LINKAGE = 3.0
 _TANDEM_LINKAGE = 10.0
 # Error and stray reads seldom make several given changes at once: for a known and a novel allele.
 _FLOOR_PER_SNP = -2.0, -4.0
-_TRICKLE = 0.02
-_INDEL_RATE = 1e-4
+_TRICKLE = 0.004, 0.01
+_SIMILAR = 12
+# A candidate with more clones than this is too common to be a by-product of indels.
+_INDEL_CLONES, _BY_PRODUCT = 60, 0.02
+_BEYOND_MUTATION = 1e-10
+_INDEL_RATE = 2e-5
 _MAX_TESTED_SNPS = 30
 # Below these odds a candidate is out, and further tests would only cost time.
 _HOPELESS = -6.0
@@ -102,6 +107,8 @@ class Scales:
             worst = min(worst, self._against_chimera(case, allele, index, prior, worst[2]))
         if worst[0] > _HOPELESS:
             worst = min([worst, *self._against_indel(case, allele, index)])
+        if self.group.segment == "V" and worst[0] > _HOPELESS and len(clones) <= _INDEL_CLONES:
+            worst = min([worst, *self._against_other_length(case, allele, prior)])
         odds, reason, host = worst
         reason = CLONAL if case.weights.sum() < len(clones) / 2 else reason
         gain = np.minimum(others.distance[clones] - distance[clones], 20).sum()
@@ -130,6 +137,18 @@ class Scales:
         gapped = one_gap_distances(self.group.rows[clones], members.rows, shifts)
         forced = (gapped + _GAP_COST[case.novel] <= case.distance[clones]).mean() >= 0.5
         return [(_HOPELESS, SHM_INDEL, "")] if forced else []
+
+    def _against_other_length(
+        self, case: _Case, allele: Allele, prior: float
+    ) -> Iterator[tuple[float, str, str]]:
+        """A few reads of a member that is one indel away may have gained that indel."""
+        members, sizes = self.members, self.members.sizes()
+        for i, member in enumerate(members.alleles):
+            shift = np.array([len(allele.core) - len(member.core)])
+            if one_gap_distances(case.row[None], members.rows[i : i + 1], shift)[0] <= _RELATED:
+                test = intercept.share_test(case.weights.sum(), sizes[i], intercept.ERROR_FLOOR)
+                if case.weights.sum() < _BY_PRODUCT * sizes[i]:
+                    yield test.log_bayes_factor + prior, SHM_INDEL, member.name
 
     def _weights(self, clones: Ints) -> Floats:
         """A clone that was split in pieces must not count many times."""
@@ -237,7 +256,10 @@ class Scales:
         indel = self._has_indel(case) and len(columns) > 1
         rate = _INDEL_RATE if indel else self._joint_rate(case.row, row, columns, load)
         floor, floor_reason = self._floor(case, row, columns)
-        test = self.model.test(counts, others.astype(float), rate, floor, shares)
+        if rate < _BEYOND_MUTATION:
+            test = intercept.share_test(counts.sum(), others.sum(), floor)
+        else:
+            test = self.model.test(counts, others.astype(float), rate, floor, shares)
         reason = floor_reason if test.floor_matters else MUTATION
         if not test.floor_matters and test.log_bayes_factor > 2:
             reason = FEW_LIGHT_CLONES
@@ -263,6 +285,7 @@ class Scales:
             return intercept.HIGH_FLOOR, SLIPPAGE
         floor = intercept.ERROR_FLOOR.copy()
         # A trickle of reads can have any one sequence: chimeras of a mutated clone do.
-        unlikely = intercept.INTERCEPTS > (_TRICKLE if case.novel else 0)
+        trickle = _TRICKLE[case.novel] if case.novel or len(columns) <= _SIMILAR else 0
+        unlikely = intercept.INTERCEPTS > trickle
         floor[unlikely] *= exp(_FLOOR_PER_SNP[case.novel] * min(len(columns) - 1, 5))
         return floor, ERROR

@@ -43,6 +43,7 @@ class WorkingSet:
         self._matches: list[Ints] = []
         self._distances: list[Ints] = []
         self._ranked: tuple[Nearest, Nearest] | None = None
+        self._sizes: Ints = np.zeros(0, np.int64)
         self.rows: Codes = np.empty((0, group.width), np.uint8)
         for allele in alleles:
             if self.index(allele) < 0:
@@ -90,6 +91,7 @@ class WorkingSet:
             own = first.allele[first.distance < second.distance]
             sizes = np.bincount(own, minlength=len(self.alleles))
             self._ranked = self._rank(np.argsort(-sizes, kind="stable").tolist())
+            self._sizes = np.bincount(self._ranked[0].allele + 1, minlength=len(sizes) + 1)[1:]
         first, second = self._ranked
         if without < 0:
             return first
@@ -107,7 +109,8 @@ class WorkingSet:
         return Changes(rows, loads, counts.reshape(len(LOAD_EDGES), -1))
 
     def sizes(self) -> Ints:
-        return np.bincount(self.nearest().allele + 1, minlength=len(self.alleles) + 1)[1:]
+        self.nearest()
+        return self._sizes
 
     def _rank(self, order: Iterable[int]) -> tuple[Nearest, Nearest]:
         # Distance and rank share one integer, so that minima track both.
