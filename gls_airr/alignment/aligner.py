@@ -82,7 +82,7 @@ class Aligner:
         flipped = np.flatnonzero(reverse)
         if len(flipped):
             # Seeding again makes the result the same as for the read's forward copy.
-            turned = [reverse_complement(sequences[i]) for i in flipped]
+            turned = [reverse_complement(sequences[i]) for i in flipped.tolist()]
             again = self._seeds.find(turned, ReadBuffer(turned))
             locus[flipped] = np.where(again.reverse, -1, again.locus)
             core_end[flipped] = again.core_end

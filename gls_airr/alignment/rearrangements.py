@@ -166,8 +166,8 @@ def _short_cells(
         cells.number(j_start - d_end, has_d),
         *(
             cells.number(place, shown)
-            for shown, *sides in spans
-            for start, stop in sides
+            for shown, in_read, in_germline in spans
+            for start, stop in (in_read, tuple(in_germline))
             for place in (start + 1, stop)
         ),
     ]

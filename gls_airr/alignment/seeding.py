@@ -50,7 +50,7 @@ class SeedIndex:
         seeds = self._vote(reads, phases=1)
         missed = np.flatnonzero(seeds.locus < 0)
         if len(missed):
-            again = self._vote(ReadBuffer([sequences[i] for i in missed]), phases=4)
+            again = self._vote(ReadBuffer([sequences[i] for i in missed.tolist()]), phases=4)
             seeds.locus[missed], seeds.reverse[missed], seeds.core_end[missed] = again
         return seeds
 

@@ -146,9 +146,9 @@ class VMatcher:
     def _kmer_table(self) -> tuple[Ints, Codes]:
         allele, column = np.nonzero(whole_kmers(self.frame.rows, _SCREEN_K))
         kmers = kmer_codes(self.frame.rows, _SCREEN_K)[allele, column]
-        present = np.bincount(kmers, minlength=4**_SCREEN_K) > 0
+        present: Mask = np.bincount(kmers, minlength=4**_SCREEN_K) > 0
         present[0] = False
-        slots = np.cumsum(present) * present
+        slots: Ints = np.cumsum(present, dtype=np.int64) * present
         holders = np.zeros((slots.max() + 1, len(self.frame.rows)), np.uint8)
         holders[slots[kmers], allele] = 1
         holders[0] = 0

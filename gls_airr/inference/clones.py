@@ -68,7 +68,7 @@ def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
 def junction_digests(repertoire: Repertoire, reads: Ints) -> Words:
     """Equal for equal junctions."""
     words = repertoire.reads.junction[reads]
-    return hash_rows(words.view(np.uint8)) + repertoire.reads.junction_seen[reads]
+    return hash_rows(words.view(np.uint8)) + repertoire.reads.junction_seen[reads].astype(np.uint64)
 
 
 def _equal(reads: Ints, keys: Words) -> Links:

@@ -1,6 +1,6 @@
 """Novel alleles: their template, their changes in IMGT numbering, and their name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 

@@ -68,7 +68,8 @@ class Assignment(NamedTuple):
 
 def pack(rows: Codes) -> Codes:
     pairs = np.ascontiguousarray(rows).view("<u2")
-    return (pairs | pairs >> 4).astype(np.uint8)
+    packed: Codes = (pairs | pairs >> 4).astype(np.uint8)
+    return packed
 
 
 def unpack(packed: Codes) -> Codes:

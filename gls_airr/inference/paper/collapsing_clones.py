@@ -34,7 +34,7 @@ def collapse_clones(repertoire: Repertoire, alleles: Sequence[Allele], clones: C
         first = run_starts(clones.label[waiting])
         kept[waiting[first]] = True
         leader = np.repeat(first, np.diff(first, append=len(waiting)))
-        apart = ~(mutated & mutated[leader]).any(axis=1)
+        apart: Mask = np.bitwise_or.reduce(mutated & mutated[leader], axis=1) == 0
         apart[first] = False
         waiting, mutated = waiting[apart], mutated[apart]
     return kept

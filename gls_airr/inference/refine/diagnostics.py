@@ -44,7 +44,7 @@ def diagnose(
     if missed > 30 or np.median(reads.stop) < CORE:
         warnings.append(
             "most reads cover only part of V. Alleles that differ elsewhere are listed as "
-            "ambiguous, and those bases are copied from the reference; longer reads would settle it."
+            "ambiguous, and those bases are copied from the reference. Longer reads would tell."
         )
     if (reads.j_call[chosen] >= 0).mean() < 0.5:
         warnings.append(

@@ -11,14 +11,14 @@ from gls_airr.bases import UNKNOWN, Floats, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import POSSIBLE, REJECTED, Finding
 from gls_airr.inference.naming import Variant, describe, substituted
-from gls_airr.inference.refine import weighing
+from gls_airr.inference.refine import reasons
 from gls_airr.inference.refine.evidence import Witness
 from gls_airr.inference.refine.search import Weighed
 from gls_airr.inference.refine.tails import resolve_tails
+from gls_airr.inference.refine.weighing import Verdict
 from gls_airr.inference.refine.working_set import WorkingSet
 from gls_airr.inference.settings import RefineOptions
 
-NO_JUNCTIONS = "its reads end before the junction, so they may all be one clone"
 _POSSIBLE_ODDS = -3.0
 # A change in many clones is worth a look even at long odds, if only the data are wanting.
 _UNPROVEN_ODDS, _UNPROVEN_CLONES = -6.0, 20
@@ -47,8 +47,7 @@ class Judge:
             for finding in self._findings(weighed, challenge[clones]):
                 if finding.status == POSSIBLE and not weighed.member:
                     if claimed[clones].mean() > 0.5:
-                        reason = "its clones fit a likelier candidate"
-                        finding = replace(finding, status=REJECTED, reason=reason)
+                        finding = replace(finding, status=REJECTED, reason=reasons.OUTDONE)
                     claimed[clones] = True
                 findings.append(finding)
         return findings
@@ -136,20 +135,20 @@ class Judge:
             # Unrelated clones can converge on a few changes, but not without other mutations.
             thin = finding.novel and light < 2 and evidence.clones < _CONVERGENT * clones
             if evidence.clones < clones or thin:
-                reason = weighing.FEW_CLONES
+                reason = reasons.FEW_CLONES
             elif self._may_be_one_clone(finding, verdict):
-                reason = NO_JUNCTIONS
+                reason = reasons.NO_JUNCTIONS
             else:
                 return finding
             finding = replace(
                 finding,
                 confidence=min(finding.confidence, 0.5) if finding.novel else finding.confidence,
             )
-        unproven = reason == weighing.FEW_LIGHT_CLONES and evidence.clones >= _UNPROVEN_CLONES
+        unproven = reason == reasons.FEW_LIGHT_CLONES and evidence.clones >= _UNPROVEN_CLONES
         possible = verdict.log_odds > (_UNPROVEN_ODDS if unproven else _POSSIBLE_ODDS)
         return replace(finding, status=POSSIBLE if possible else REJECTED, reason=reason)
 
-    def _may_be_one_clone(self, finding: Finding, verdict: weighing.Verdict) -> bool:
+    def _may_be_one_clone(self, finding: Finding, verdict: Verdict) -> bool:
         """With no junctions, only a large share in a mostly unmutated sample rules that out."""
         group = self.group
         seen = group.repertoire.reads.junction_seen[group.reads[verdict.clones]]

@@ -12,24 +12,19 @@ from gls_airr.inference.clones import Clones
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.new_alleles import Call
-from gls_airr.inference.refine import guards
-from gls_airr.inference.refine.chimeras import clone_parents, joined, set_parents
+from gls_airr.inference.refine import guards, reasons
 from gls_airr.inference.refine.diagnostics import diagnose
 from gls_airr.inference.refine.evidence import Witness, with_shares
 from gls_airr.inference.refine.findings import Judge
-from gls_airr.inference.refine.groups import Group, j_group, share_out, v_families, v_group
+from gls_airr.inference.refine.groups import share_out, v_families, v_group
 from gls_airr.inference.refine.library_artefacts import mask_starts, poor_window, primer_length
-from gls_airr.inference.refine.mutation_model import MutationModel
+from gls_airr.inference.refine.preparation import j_search, prepared_searches, scales_for
 from gls_airr.inference.refine.search import Search
-from gls_airr.inference.refine.selection import selected_sites
-from gls_airr.inference.refine.weighing import Scales
 from gls_airr.inference.refine.working_set import WorkingSet
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.settings import RefineOptions, Settings
 from gls_airr.workers import ordered_map
 
-# The starting set gets any called allele that is at least this far from all its members.
-_DISTINCT = {"V": 8, "J": 3}
 _PARALLEL_CLONES = 20_000
 
 
@@ -77,7 +72,7 @@ def weigh_locus(
     shares = share_out(alleles, groups)
     sets = [WorkingSet(group, share) for group, share in zip(groups, shares, strict=True)]
     findings = []
-    for scales, share in zip(_scales(sets, repertoire, clones), shares, strict=True):
+    for scales, share in zip(scales_for(sets, repertoire, clones), shares, strict=True):
         for allele in share:
             verdict = scales.weigh(allele)
             finding = _as_it_is(allele, known, CALLED)
@@ -89,9 +84,8 @@ def weigh_locus(
         if call.objection:
             findings.append(replace(refused, reason=call.objection))
     for template in dict.fromkeys(call.template for call in calls if call.sites):
-        reason = "a template whose reads all belong to another allele"
-        findings.append(replace(_as_it_is(template, known, REJECTED), reason=reason))
-    if search := _j_search(repertoire, clones):
+        findings.append(replace(_as_it_is(template, known, REJECTED), reason=reasons.STAND_IN))
+    if search := j_search(repertoire, clones):
         search.add_known()
         judge = Judge(search.members, witness, settings.refinement)
         findings += judge.findings(search.standing(()))
@@ -107,50 +101,10 @@ def weigh_locus(
     return findings, [f"{repertoire.locus}: {warning}" for warning in warnings]
 
 
-def prepared_searches(
-    repertoire: Repertoire, clones: Clones, start: Sequence[Allele], poor: Mask
-) -> list[Search]:
-    """Known alleles are added first, so that their SNPs are not learned as mutations."""
-    groups = [v_group(repertoire, *family) for family in v_families(repertoire, clones)]
-    sets = [_starting_set(*pair) for pair in zip(groups, share_out(start, groups), strict=True)]
-    for group in groups:
-        group.distrust(poor)
-    for scales in _scales(sets, repertoire, clones):
-        Search(scales).add_known()
-    searches = [Search(scales) for scales in _scales(sets, repertoire, clones)]
-    return [*searches, *filter(None, [_j_search(repertoire, clones)])]
-
-
 def _finish(shared: tuple[list[Search], Witness, RefineOptions], index: int) -> list[Finding]:
     searches, witness, options = shared
     standing = searches[index].run()
     return Judge(searches[index].members, witness, options).findings(standing)
-
-
-def _starting_set(group: Group, alleles: Sequence[Allele]) -> WorkingSet:
-    members = WorkingSet(group, [group.known_as(allele) or allele for allele in alleles])
-    for i in np.argsort(-group.call_counts, kind="stable")[: np.count_nonzero(group.call_counts)]:
-        if (members.apart(group.known_rows[i]) >= _DISTINCT[group.segment]).all():
-            members.add(group.known.alleles[i])
-    return members
-
-
-def _scales(sets: Sequence[WorkingSet], repertoire: Repertoire, clones: Clones) -> list[Scales]:
-    model, large = MutationModel(sets), clone_parents(repertoire, clones)
-    model.test.selected_sites = selected_sites(sets, model)
-    parents = [set_parents(members) for members in sets]
-    return [
-        Scales(members, model, joined([large, *parents[:i], *parents[i + 1 :]]))
-        for i, members in enumerate(sets)
-    ]
-
-
-def _j_search(repertoire: Repertoire, clones: Clones) -> Search | None:
-    group = j_group(repertoire, clones)
-    if group is None:
-        return None
-    members = _starting_set(group, ())
-    return Search(Scales(members, MutationModel([members]), joined([])))
 
 
 def _as_it_is(allele: Allele, known: Frame, status: str) -> Finding:

@@ -7,11 +7,7 @@ from dataclasses import replace
 
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding
-
-WINDOW = "poor bases: candidates pile up in one window across genes"
-ACROSS_GENES = "sequencing error: the same change is a rare variant of several genes"
-PRIMER = "may be primer bases: the start of the reads is that of another gene"
-J_PRIMER = "may be primer bases: the end of the reads is that of another gene"
+from gls_airr.inference.refine import reasons
 
 _WINDOW = 30
 _MIN_WINDOW_GENES = 5
@@ -39,7 +35,7 @@ def crowded_window(findings: Sequence[Finding]) -> tuple[int, int] | None:
 def guarded(
     findings: Sequence[Finding], known: Sequence[Allele], window: tuple[int, int] | None
 ) -> list[Finding]:
-    genes = defaultdict(set)
+    genes: dict[tuple[str, tuple[str, ...]], set[str]] = defaultdict(set)
     for f in findings:
         if len(f.changes) == 1 and f.status != REJECTED and f.evidence.share < _RARE:
             genes[f.allele.segment, f.changes].add(f.allele.gene)
@@ -50,12 +46,15 @@ def guarded(
             inside = [bool(window and is_v and window[0] <= p <= window[1]) for p in positions(f)]
             if any(inside):
                 status, most = (REJECTED, 0.01) if all(inside) else (POSSIBLE, 0.5)
-                f = replace(f, status=status, reason=WINDOW, confidence=min(f.confidence, most))
+                f = replace(
+                    f, status=status, reason=reasons.WINDOW, confidence=min(f.confidence, most)
+                )
             elif f.evidence.share < _RARE and len(genes[f.allele.segment, f.changes]) >= 3:
-                f = replace(f, status=REJECTED, reason=ACROSS_GENES, confidence=0.01)
+                f = replace(f, status=REJECTED, reason=reasons.ACROSS_GENES, confidence=0.01)
             elif _like_primer(f, known):
-                reason = PRIMER if is_v else J_PRIMER
-                f = replace(f, status=POSSIBLE, reason=reason, confidence=min(f.confidence, 0.5))
+                f = replace(
+                    f, status=POSSIBLE, reason=reasons.PRIMER, confidence=min(f.confidence, 0.5)
+                )
         checked.append(f)
     return checked
 

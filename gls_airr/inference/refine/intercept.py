@@ -14,9 +14,11 @@ from gls_airr.bases import Floats, Ints
 LOAD_EDGES = np.array([0, 1, 2, 3, 5, 7, 10, 14, 19, 26, 36])
 _BIN_OF_LOAD = np.searchsorted(LOAD_EDGES, np.arange(1024), "right") - 1
 
-INTERCEPTS = np.array(
-    [0, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 7e-3, 0.01, 0.014, 0.02, 0.028, 0.04, 0.055, 0.075, 0.1]
-    + [0.13, 0.17, 0.22, 0.28, 0.35, 0.43, 0.51, 0.6, 0.7, 0.8, 0.88, 0.95, 0.985, 0.999]
+INTERCEPTS = np.concatenate(
+    [
+        [0, 1e-4, 3e-4, 1e-3, 2e-3, 4e-3, 7e-3, 0.01, 0.014, 0.02, 0.028, 0.04, 0.055, 0.075, 0.1],
+        [0.13, 0.17, 0.22, 0.28, 0.35, 0.43, 0.51, 0.6, 0.7, 0.8, 0.88, 0.95, 0.985, 0.999],
+    ]
 )
 _SLOPES = np.concatenate([[1e-7, 1e-6, 1e-5, 3e-5, 1e-4], 2e-4 * 1.45 ** np.arange(25)])
 _LOG_SLOPE_EDGES = (np.log(_SLOPES[1:]) + np.log(_SLOPES[:-1])) / 2
@@ -51,7 +53,8 @@ _BIN_WEIGHT = 25
 
 def _prior(shares: list[float], log_weights: list[float]) -> Floats:
     at = np.log(np.maximum(INTERCEPTS, 1e-5))
-    return np.exp(np.interp(at, np.log(shares), log_weights))
+    weights: Floats = np.exp(np.interp(at, np.log(shares), log_weights))
+    return weights
 
 
 def _normalised(weights: Floats) -> Floats:

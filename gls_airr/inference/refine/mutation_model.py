@@ -60,7 +60,7 @@ class MutationModel:
         self._rates: dict[bytes, Floats] = {}
 
     def rates(self, group: Group, row: Codes) -> Floats:
-        """By column and new base: the 5-mer's rate, adjusted by that site in the family's others."""
+        """By column and new base: the 5-mer's rate, adjusted by that site in related genes."""
         key = row.tobytes()
         if key not in self._rates:
             tally = self._tallies[group.known.alleles]
