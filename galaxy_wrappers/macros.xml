@@ -25,7 +25,17 @@
     </xml>
     <xml name="citations">
         <citations>
-            <citation type="doi">10.1371/journal.pcbi.1007133</citation>
+            <!-- In full, since Galaxy would ask another host about a bare DOI. -->
+            <citation type="bibtex">@article{ralph2019,
+                author = {Ralph, Duncan K. and Matsen, Frederick A.},
+                title = {Per-sample immunoglobulin germline inference from {B} cell receptor deep sequencing data},
+                journal = {PLoS Computational Biology},
+                year = {2019},
+                volume = {15},
+                number = {7},
+                pages = {e1007133},
+                doi = {10.1371/journal.pcbi.1007133}
+            }</citation>
         </citations>
     </xml>
 
@@ -60,8 +70,9 @@
         #end def
     ]]></token>
 
-    <token name="@READ_FORMATS@">fasta,fasta.gz,fasta.bz2,fastq,fastq.gz,fastq.bz2,tsv,tabular,tabular.gz,csv</token>
-    <token name="@TABLE_FORMATS@">tsv,tabular,tabular.gz</token>
+    <!-- Galaxy types an uploaded table that stays compressed as plain gz. -->
+    <token name="@READ_FORMATS@">fasta,fasta.gz,fasta.bz2,fastq,fastq.gz,fastq.bz2,tsv,tabular,tabular.gz,csv,gz</token>
+    <token name="@TABLE_FORMATS@">tsv,tabular,tabular.gz,gz</token>
     <xml name="reads" token_label="Reads" token_help="FASTA, FASTQ or an AIRR table, plain or compressed. Paired reads must be merged first.">
         <conditional name="input">
             <param name="kind" type="select" label="One subject's reads are in">

@@ -47,7 +47,8 @@
 **What it does**
 
 Cuts one sample into parts of equal size, so that Galaxy can annotate them at the same time on
-several machines. It is worth it only for many millions of reads.
+several machines. Use it to get the annotated table of a very large sample sooner. Inference
+is no faster, since it aligns every read again.
 
 **Inputs**
 

@@ -12,19 +12,21 @@ inputs:
     type: collection
     collection_type: list
     doc: One file of reads for each subject, named after the subject.
+    format: [fasta, fasta.gz, fasta.bz2, fastq, fastq.gz, fastq.bz2, tsv, tabular, tabular.gz,
+      csv, gz]
     position: {left: 0, top: 0}
   Species:
     type: string
     doc: Chooses the bundled set of germline alleles.
     default: human
     restrictOnConnections: true
-    position: {left: 0, top: 200}
+    position: {left: 0, top: 460}
   Reference:
     type: data
     doc: Your own germline alleles, as FASTA or AIRR JSON. Leave empty for the bundled set.
     format: [fasta, fasta.gz, json]
     optional: true
-    position: {left: 0, top: 330}
+    position: {left: 0, top: 580}
 outputs:
   V alleles: {outputSource: Infer germline/v_alleles}
   Genotypes: {outputSource: Infer germline/genotype}
@@ -82,7 +84,7 @@ steps:
     doc: Compares all the subjects.
     tool_id: gls_airr_compare_sets
     tool_version: 0.1.0+galaxy0
-    position: {left: 640, top: 120}
+    position: {left: 640, top: 480}
     state:
       sets: {$link: Infer germline/v_alleles}
       truth: null

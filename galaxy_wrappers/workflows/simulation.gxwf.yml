@@ -23,12 +23,12 @@ inputs:
     type: int
     doc: A person has about 42 IGHV genes.
     default: 42
-    position: {left: 0, top: 260}
+    position: {left: 0, top: 390}
   Seed:
     type: int
     doc: Another number gives another subject.
     default: 1
-    position: {left: 0, top: 390}
+    position: {left: 0, top: 260}
 outputs:
   True V alleles: {outputSource: Simulate repertoire/truth_v}
   Inferred V alleles: {outputSource: Infer germline/v_alleles}
@@ -109,7 +109,7 @@ steps:
     doc: Counts the missing, spurious and correct alleles.
     tool_id: gls_airr_compare_sets
     tool_version: 0.1.0+galaxy0
-    position: {left: 900, top: 100}
+    position: {left: 940, top: 360}
     state:
       sets: {$link: Infer germline/v_alleles}
       truth: {$link: Simulate repertoire/truth_v}

@@ -11,12 +11,14 @@ inputs:
   Reads:
     type: data
     doc: One subject's reads, as FASTA, FASTQ or an AIRR table.
+    format: [fasta, fasta.gz, fasta.bz2, fastq, fastq.gz, fastq.bz2, tsv, tabular, tabular.gz,
+      csv, gz]
     position: {left: 0, top: 0}
   Number of parts:
     type: int
     doc: Each part is annotated as a job of its own.
     default: 8
-    position: {left: 0, top: 130}
+    position: {left: 0, top: 180}
   Species:
     type: string
     doc: Chooses the bundled set of germline alleles.
@@ -33,7 +35,7 @@ inputs:
     type: string
     doc: For the report.
     default: sample
-    position: {left: 600, top: 430}
+    position: {left: 600, top: 560}
 outputs:
   Annotated parts: {outputSource: Assign genes/rearrangements}
   V alleles: {outputSource: Infer germline/v_alleles}

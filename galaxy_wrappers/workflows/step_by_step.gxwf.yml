@@ -11,24 +11,26 @@ inputs:
   Reads:
     type: data
     doc: One subject's reads, as FASTA, FASTQ or an AIRR table.
-    position: {left: 0, top: 0}
+    format: [fasta, fasta.gz, fasta.bz2, fastq, fastq.gz, fastq.bz2, tsv, tabular, tabular.gz,
+      csv, gz]
+    position: {left: 0, top: 240}
   Species:
     type: string
     doc: Chooses the bundled set of germline alleles.
     default: human
     restrictOnConnections: true
-    position: {left: 0, top: 440}
+    position: {left: 0, top: 900}
   Reference:
     type: data
     doc: Your own germline alleles, as FASTA or AIRR JSON. Leave empty for the bundled set.
     format: [fasta, fasta.gz, json]
     optional: true
-    position: {left: 0, top: 570}
+    position: {left: 0, top: 1020}
   Sample name:
     type: string
     doc: For the report.
     default: sample
-    position: {left: 1200, top: 1150}
+    position: {left: 2440, top: 1320}
 outputs:
   V alleles of the published method: {outputSource: Remove templates/v_alleles}
   V alleles: {outputSource: Refine genotype/v_alleles}
@@ -47,7 +49,7 @@ steps:
     doc: Annotates the reads with the whole reference.
     tool_id: gls_airr_assign_genes
     tool_version: 0.1.0+galaxy0
-    position: {left: 300, top: 0}
+    position: {left: 320, top: 0}
     state:
       input:
         kind: single
@@ -60,7 +62,7 @@ steps:
     doc: Keeps the alleles that the reads surely hold.
     tool_id: gls_airr_prune_reference
     tool_version: 0.1.0+galaxy0
-    position: {left: 600, top: 0}
+    position: {left: 580, top: 0}
     state:
       input:
         kind: single
@@ -75,7 +77,7 @@ steps:
     doc: Keeps the reads whose mutations are independent.
     tool_id: gls_airr_collapse_clones
     tool_version: 0.1.0+galaxy0
-    position: {left: 900, top: 0}
+    position: {left: 840, top: 40}
     state:
       input:
         kind: single
@@ -91,7 +93,7 @@ steps:
     doc: Counts mutations by position and mutation load.
     tool_id: gls_airr_build_bins
     tool_version: 0.1.0+galaxy0
-    position: {left: 1200, top: 0}
+    position: {left: 1100, top: 100}
     state:
       input:
         kind: single
@@ -107,7 +109,7 @@ steps:
     doc: Adds the alleles that the bins reveal.
     tool_id: gls_airr_call_alleles
     tool_version: 0.1.0+galaxy0
-    position: {left: 1500, top: 0}
+    position: {left: 1360, top: 180}
     state:
       bins: {$link: Build bins/bins}
       v_set: {$link: Prune reference/v_alleles}
@@ -124,7 +126,7 @@ steps:
     doc: Drops the alleles that only stood in for a new one.
     tool_id: gls_airr_remove_templates
     tool_version: 0.1.0+galaxy0
-    position: {left: 300, top: 620}
+    position: {left: 1620, top: 280}
     state:
       calls: {$link: Call alleles/calls}
       v_set: {$link: Call alleles/v_alleles}
@@ -139,7 +141,7 @@ steps:
     doc: Adds alleles with indels or far from the reference.
     tool_id: gls_airr_cluster_alleles
     tool_version: 0.1.0+galaxy0
-    position: {left: 600, top: 620}
+    position: {left: 1880, top: 400}
     state:
       input:
         kind: single
@@ -157,7 +159,7 @@ steps:
     doc: Weighs every allele on all clones.
     tool_id: gls_airr_refine_genotype
     tool_version: 0.1.0+galaxy0
-    position: {left: 900, top: 620}
+    position: {left: 2140, top: 540}
     state:
       input:
         kind: single
@@ -183,7 +185,7 @@ steps:
     doc: Annotates the reads with the personal set.
     tool_id: gls_airr_assign_genes
     tool_version: 0.1.0+galaxy0
-    position: {left: 1200, top: 620}
+    position: {left: 2440, top: 1060}
     state:
       input:
         kind: single
@@ -200,7 +202,7 @@ steps:
     doc: Shows the evidence, and writes the exports.
     tool_id: gls_airr_report_genotype
     tool_version: 0.1.0+galaxy0
-    position: {left: 1500, top: 620}
+    position: {left: 2740, top: 700}
     state:
       input:
         kind: single
