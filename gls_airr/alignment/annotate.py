@@ -1,12 +1,13 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
+from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.fates import Fate, fates_of
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
 from gls_airr.bases import Codes, Mask
@@ -29,19 +30,6 @@ class _Job(NamedTuple):
     compress: bool
 
 
-def carried_names(columns: Sequence[str]) -> list[str]:
-    """The input's column names, with `input_` before any that we write ourselves."""
-    taken = {*_OWN_COLUMNS, *columns}
-    names = []
-    for name in columns:
-        if name in _OWN_COLUMNS:
-            while name in taken:
-                name = f"input_{name}"
-            taken.add(name)
-        names.append(name)
-    return names
-
-
 def write_rearrangements(
     source: RecordSource,
     reference: Reference,
@@ -54,7 +42,7 @@ def write_rearrangements(
     progress: Callable[[int], None] = lambda _: None,
 ) -> Codes:
     """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
-    names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns)])
+    names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns, _OWN_COLUMNS)])
     header = format_rows([[name] for name in names])
     job = _Job(Aligner(reference), compress)
     written = bytearray()
@@ -105,7 +93,7 @@ def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes,
             chunk.sequences,
             *annotation_text(alignment),
             _REASONS[fates].tolist(),
-            *map(escape_cells, chunk.columns.values()),
+            *(escape_cells(carried_cells(*column)) for column in chunk.columns.items()),
         ]
     )
     return gzip_member(text) if job.compress else text, fates

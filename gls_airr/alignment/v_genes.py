@@ -28,6 +28,8 @@ from gls_airr.bases import (
 
 # At +1 a match and -2 a mismatch. Unrelated sequence stays well below this.
 _MIN_SCORE = 30
+# At +1 and -1, for whole reads that are mutated by as much as a third.
+_MIN_LENIENT_SCORE = 70
 # One mismatch in the core, which a better tail can make up for.
 _MISMATCH_COST = 4
 # A single matching base after the cysteine may be chance, so it breaks no tie.
@@ -101,7 +103,8 @@ class VMatcher:
         germline, inside = frame.rows[calls.best], between(V_WIDTH, start, stop)
         mismatches = count_true(differ(rows, germline) & inside)
         compared = count_true(((rows | germline) < UNKNOWN) & inside)
-        found = compared - 3 * mismatches - 8 * np.bincount(gaps.read, None, count) >= _MIN_SCORE
+        lenient = compared - 2 * mismatches - 8 * np.bincount(gaps.read, None, count)
+        found = (lenient - mismatches >= _MIN_SCORE) | (lenient >= _MIN_LENIENT_SCORE)
         return VMatches(
             calls, found, rows, core_end, start, stop, mismatches, compared, gaps, net_gap
         )

@@ -1,7 +1,7 @@
 """One subject's reads, streamed from their files into a repertoire for each locus."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from hashlib import blake2b
 from typing import NamedTuple
@@ -13,16 +13,15 @@ from gls_airr.alignment.annotate import CHUNK
 from gls_airr.alignment.fates import Fate, fates_of, no_result, source_name
 from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
-from gls_airr.errors import InputError
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import LOCI, Reference
+from gls_airr.inference.origins import Origins
 from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, Words, aligned_reads
 from gls_airr.inference.settings import ReadOptions
 from gls_airr.inference.species import check_species
 from gls_airr.workers import ordered_map
 
 _USED_COLUMNS = ("duplicate_count", "consensus_count", "cell_id", "clone_id", "subject_id")
-_SPECIES_CHECK_READS = 300
 
 
 @dataclass
@@ -52,9 +51,8 @@ def read_sample(
 ) -> Sample:
     """Align every record to the reference. `progress` is given the number done so far."""
     name = source_name(source)
-    subjects: dict[str, None] = {}
-    examples: list[str] = []
-    chunks = _slim_chunks(source, name, options, subjects, examples)
+    origins = Origins(name, options.subject)
+    chunks = map(_slim, map(origins.note, source.chunks(CHUNK)))
     stores: dict[str, ReadStore] = {}
     fates = bytearray()
     unreadable: Counter[str] = Counter()
@@ -65,20 +63,20 @@ def read_sample(
         fates += part.fates.tobytes()
         unreadable += part.unreadable
         progress(len(fates))
-    if options.subject and options.subject not in subjects:
-        found = f"it has {_listed(subjects)}" if subjects else "it names no subject"
-        raise InputError(name, f"no record has the subject_id {options.subject!r}; {found}")
+    pooling = origins.conclude()
     repertoires = {
         locus: Repertoire(locus, reference, stores[locus].finish(), threads)
         for locus in LOCI
         if locus in stores
     }
     sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8))
-    if cause := check_species(repertoires.values(), len(fates), examples, reference):
-        raise no_result(source, sample.fates, cause)
+    if mismatch := check_species(repertoires.values(), len(fates), origins.examples, reference):
+        if mismatch.fatal:
+            raise no_result(source, sample.fates, mismatch.text)
+        sample.warnings.append(f"{mismatch.text[0].upper()}{mismatch.text[1:]}.")
     if not repertoires:
         raise no_result(source, sample.fates)
-    sample.warnings += source.warnings
+    sample.warnings += [*source.warnings, *pooling]
     sample.warnings += [
         f"{count:,} records have a {column} that is not a number; each was counted as 1."
         for column, count in sorted(unreadable.items())
@@ -86,30 +84,10 @@ def read_sample(
     return sample
 
 
-def _listed(subjects: dict[str, None]) -> str:
-    return ", ".join(map(repr, list(subjects)[:5])) + (" and more" if len(subjects) > 5 else "")
-
-
-def _slim_chunks(
-    source: RecordSource,
-    name: str,
-    options: ReadOptions,
-    subjects: dict[str, None],
-    examples: list[str],
-) -> Iterator[RecordChunk]:
-    """Chunks with only the columns that inference uses; notes subjects and a few reads."""
-    for chunk in source.chunks(CHUNK):
-        columns = {key: chunk.columns[key] for key in _USED_COLUMNS if key in chunk.columns}
-        subjects.update(
-            {text.strip(): None for text in dict.fromkeys(columns.get("subject_id", ()))}
-        )
-        subjects.pop("", None)
-        if len(subjects) > 1 and not options.subject:
-            cause = f"subject_id shows several subjects ({_listed(subjects)}), and a genotype is "
-            raise InputError(name, cause + "one subject's; choose one with --subject")
-        step = max(len(chunk.sequences) // _SPECIES_CHECK_READS, 1)
-        examples += chunk.sequences[::step][: _SPECIES_CHECK_READS - len(examples)]
-        yield RecordChunk([], chunk.sequences, columns)
+def _slim(chunk: RecordChunk) -> RecordChunk:
+    """Only what inference uses is sent to a worker."""
+    columns = {key: chunk.columns[key] for key in _USED_COLUMNS if key in chunk.columns}
+    return RecordChunk([], chunk.sequences, columns)
 
 
 def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Part:

@@ -51,7 +51,16 @@ def diagnose(
             "most reads end before J, so clones are hard to tell apart and J alleles may be "
             "missed. Merge read pairs first if you can."
         )
-    crowded = [gene for gene, n in Counter(f.allele.gene for f in called).items() if n > 2]
+    if distant := [f for f in called if len(f.changes) >= _FAR]:
+        templates = ", ".join(dict.fromkeys(finding.template for finding in distant[:5]))
+        warnings.append(
+            f"{len(distant)} novel alleles are {_FAR} or more changes from their templates "
+            f"({templates}), and may belong to genes or pseudogenes that the reference "
+            "lacks. Search a full database for them before you name them."
+        )
+    crowded = [
+        gene for gene, n in Counter(f.allele.gene for f in called if not f.novel).items() if n > 2
+    ]
     if len(crowded) >= _POOLED_GENES:
         warnings.append(
             f"{len(crowded)} genes have more than two alleles, which suggests several subjects "

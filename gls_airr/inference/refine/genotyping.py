@@ -54,7 +54,7 @@ def refine_locus(
             "the pairs more strictly to get those positions back."
         )
     known = [*repertoire.known("V"), *repertoire.known("J")]
-    findings = witness.recount(guards.guarded(findings, known, window))
+    findings = witness.recount(_distinct(guards.guarded(findings, known, window)))
     warnings += diagnose(repertoire, clones, findings, settings.cluster)
     return findings, [f"{repertoire.locus}: {warning}" for warning in warnings]
 

@@ -11,7 +11,7 @@ from gls_airr.inference.refine import reasons
 
 _WINDOW = 30
 _MIN_WINDOW_GENES = 5
-_PRIMER = 22
+_PRIMER = {"V": 22, "J": 16}
 _RARE = 0.2
 
 
@@ -39,6 +39,7 @@ def guarded(
     for f in findings:
         if len(f.changes) == 1 and f.status != REJECTED and f.evidence.share < _RARE:
             genes[f.allele.segment, f.changes].add(f.allele.gene)
+    called = {f.allele.name for f in findings if f.status == CALLED}
     checked = []
     for f in findings:
         if f.novel and f.status != REJECTED:
@@ -52,9 +53,13 @@ def guarded(
             elif f.evidence.share < _RARE and len(genes[f.allele.segment, f.changes]) >= 3:
                 f = replace(f, status=REJECTED, reason=reasons.ACROSS_GENES, confidence=0.01)
             elif _like_primer(f, known):
-                f = replace(
-                    f, status=POSSIBLE, reason=reasons.PRIMER, confidence=min(f.confidence, 0.5)
-                )
+                doubt = min(f.confidence, 0.5)
+                if f.status == CALLED and f.template not in called:
+                    # Its reads are then the template's, which would otherwise go missing.
+                    called.add(f.template)
+                    template = next(allele for allele in known if allele.name == f.template)
+                    checked.append(Finding(template, CALLED, doubt, evidence=f.evidence))
+                f = replace(f, status=POSSIBLE, reason=reasons.PRIMER, confidence=doubt)
         checked.append(f)
     return checked
 
@@ -62,10 +67,10 @@ def guarded(
 def _like_primer(finding: Finding, known: Sequence[Allele]) -> bool:
     """Whether every change lies at the outer end of the reads, and makes it another gene's."""
     allele, evidence = finding.allele, finding.evidence
-    first = (
-        evidence.first_position if allele.segment == "V" else evidence.last_position + 1 - _PRIMER
-    )
-    if not all(first <= position < first + _PRIMER for position in positions(finding)):
+    length = _PRIMER[allele.segment]
+    first = evidence.last_position + 1 - length
+    first = evidence.first_position if allele.segment == "V" else first
+    if not all(first <= position < first + length for position in positions(finding)):
         return False
-    end = allele.gapped[max(first - 1, 0) : first + _PRIMER - 1].replace(".", "")
+    end = allele.gapped[max(first - 1, 0) : first + length - 1].replace(".", "")
     return any(end in other.sequence for other in known if other.segment == allele.segment)
