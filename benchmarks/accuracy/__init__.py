@@ -1,0 +1,1 @@
+"""The accuracy benchmark, which writes the tables and plots of docs/validation.md."""

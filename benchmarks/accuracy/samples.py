@@ -1,0 +1,57 @@
+"""Reads, simulated or from a file, taken through the inference in memory."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+from gls_airr.alignment.annotate import CHUNK
+from gls_airr.formats.records import RecordChunk, RecordSource
+from gls_airr.germline import Reference
+from gls_airr.inference.sample import Sample, read_sample
+from gls_airr.inference.settings import ReadOptions, Settings
+from gls_airr.reference.loading import load_reference
+from gls_airr.simulation import repertoire
+from gls_airr.simulation.settings import SimulationSettings
+
+# The default comes last: refinement may mask the starts of a sample's reads in place.
+METHODS = {"paper": Settings(refine=False), "default": Settings()}
+LABELS = {"whole": "whole reference", "paper": "`--no-refine`", "default": "default"}
+LEVELS = {"low-shm": "low SHM", "high-shm": "high SHM"}
+
+
+class _InMemory(RecordSource):
+    def __init__(self, sequences: Sequence[str]) -> None:
+        super().__init__(())
+        self.paths = ("reads in memory",)
+        self._sequences = sequences
+
+    def chunks(self, size: int) -> Iterator[RecordChunk]:
+        for start in range(0, len(self._sequences), size):
+            yield RecordChunk([], list(self._sequences[start : start + size]), {})
+
+
+@cache
+def human(*paths: Path) -> Reference:
+    return load_reference("human", paths)
+
+
+def read_sequences(path: Path) -> list[str]:
+    with RecordSource([path]) as source:
+        return [sequence for chunk in source.chunks(CHUNK) for sequence in chunk.sequences]
+
+
+def aligned(sequences: Sequence[str], reference: Reference) -> Sample:
+    return read_sample(_InMemory(sequences), reference, ReadOptions())
+
+
+def aligned_file(path: Path, reference: Reference) -> Sample:
+    with RecordSource([path]) as source:
+        return read_sample(source, reference, ReadOptions())
+
+
+def simulated(
+    settings: SimulationSettings, with_truth: bool = False
+) -> tuple[repertoire.Sample, Sample]:
+    """A simulation from the bundled human set, and its reads aligned to that set."""
+    simulation = repertoire.simulate(human(), settings, with_truth)
+    return simulation, aligned(simulation.sequences, human())
