@@ -72,7 +72,7 @@ def _plot(binned: dict[str, list[list[Record]]], path: Path) -> None:
             stated, observed = _stated(findings), _observed(findings)
             axes.vlines(stated, *_wilson(observed, len(findings)), color="#0072b2")
             axes.plot(stated, observed, "o", color="#0072b2")
-        axes.set(title=f"{kind} V alleles", xlabel="mean confidence", aspect="equal")
+        axes.set(title=f"{kind} V alleles", xlabel="mean confidence")
     figure.axes[0].set_ylabel("share that are true, with 95% interval")
     figure.savefig(path, dpi=100)
 

@@ -5,12 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from gls_airr.formats.fasta import read_fasta
 from gls_airr.inference.method import genotype_sample
 
 from .markdown import names, table
 from .published import PEER_SETS
-from .samples import LABELS, METHODS, aligned, aligned_file, human, read_sequences
+from .samples import LABELS, METHODS, aligned, aligned_file, human, read_sequences, read_truth
 from .scores import error_rows, score_genotype
 from .section import Job, Plan, Record, Section
 
@@ -71,8 +70,7 @@ def measure(name: str, data: Path) -> Record:
             "novel": [finding.allele.name for finding in genotype.called if finding.novel],
         }
         if case.truth:
-            truth = {entry.name: entry.sequence for entry in read_fasta(data / case.truth)}
-            record[method] |= score_genotype(truth, genotype, reference)
+            record[method] |= score_genotype(read_truth(data / case.truth), genotype, reference)
     return record
 
 

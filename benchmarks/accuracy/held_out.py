@@ -7,14 +7,13 @@ from functools import partial
 from pathlib import Path
 
 from gls_airr.comparison.distance import nearest
-from gls_airr.formats.fasta import read_fasta
 from gls_airr.germline import name_order
 from gls_airr.inference.genotype import CALLED
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.settings import Settings
 
 from .markdown import names, table
-from .samples import aligned_file, human
+from .samples import aligned_file, human, read_truth
 from .scores import score_genotype
 from .section import Job, Plan, Record, Section
 
@@ -23,7 +22,7 @@ CELLS = ("naive", "memory")
 
 
 def measure(folder: Path, cells: str, seed: int) -> Record:
-    truth = {entry.name: entry.sequence for entry in read_fasta(folder / "truth_IGH.fasta")}
+    truth = read_truth(folder / "truth_IGH.fasta")
     known = [header for header in truth if not {"novel", "optional"} & set(header.split())]
     drawn = sorted(random.Random(seed).sample(known, ALLELES), key=name_order)
     cores = {truth[header] for header in drawn}

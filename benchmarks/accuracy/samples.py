@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from gls_airr.alignment.annotate import CHUNK
+from gls_airr.formats.fasta import read_fasta
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import Reference
 from gls_airr.inference.sample import Sample, read_sample
@@ -33,6 +34,10 @@ class _InMemory(RecordSource):
 @cache
 def human(*paths: Path) -> Reference:
     return load_reference("human", paths)
+
+
+def read_truth(path: Path) -> dict[str, str]:
+    return {entry.name: entry.sequence for entry in read_fasta(path)}
 
 
 def read_sequences(path: Path) -> list[str]:

@@ -9,7 +9,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gls_airr.inference.method import genotype_sample
+from gls_airr.inference.clones import find_clones
+from gls_airr.inference.method import genotype_sample, paper_method
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .markdown import standard_error, table
@@ -18,7 +19,7 @@ from .scores import score_alleles
 from .section import Job, Plan, Record, Section
 
 FIRST_SEED, SAMPLES = 2001, 10
-SIZES = (100, 300, 1000, 3000, 10_000)
+SIZES = (300, 1000, 3000, 10_000)
 COLOURS = ("#0072b2", "#e69f00", "#cc79a7")
 KINDS = ("missing", "spurious")
 
@@ -31,19 +32,19 @@ PANELS: dict[str, dict[str, Changes]] = {
         "0.06": {},
         "0.12": {"mutation_rate": 0.12},
     },
-    "prevalence over the template's": {
+    "novel over template": {
         "1": {},
         "0.3": {"novel_ratio": 0.3},
         "0.1": {"novel_ratio": 0.1},
     },
     "SNPs": {"1": {}, "3": {"novel_snps": "3"}, "6": {"novel_snps": "6"}},
-    "SNPs of two novel alleles": {
+    "SNPs of two alleles": {
         "1 + 1": {"novel_snps": "1,1"},
         "1 + 3": {"novel_snps": "1,3"},
         "2 + 3": {"novel_snps": "2,3"},
     },
-    "mean reads of a clone": {"1": {}, "3": {"clone_size": 3}, "10": {"clone_size": 10}},
-    "tree balance, at 3 reads a clone": {
+    "reads a clone": {"1": {}, "3": {"clone_size": 3}, "10": {"clone_size": 10}},
+    "trees, 3 reads a clone": {
         "ladder": {"clone_size": 3, "tree_balance": 0.05},
         "random": {"clone_size": 3},
         "even": {"clone_size": 3, "tree_balance": 1},
@@ -54,8 +55,13 @@ PANELS: dict[str, dict[str, Changes]] = {
 def measure(changes: Changes, size: int, settings: SimulationSettings) -> Record:
     simulation, sample = simulated(settings)
     record: Record = {"changes": changes, "size": size, "seed": settings.seed}
-    for method, options in METHODS.items():
-        alleles = genotype_sample(sample, human(), options).alleles()
+    repertoire, paper = sample.repertoires["IGH"], METHODS["paper"]
+    sets = {
+        # The V set of --no-refine, without the cost of weighing its alleles.
+        "paper": paper_method(repertoire, find_clones(repertoire, paper.clones), paper)[0],
+        "default": genotype_sample(sample, human(), METHODS["default"]).alleles(),
+    }
+    for method, alleles in sets.items():
         record[method] = score_alleles(simulation.truth_v, alleles, human())
     return record | {"true_alleles": len(simulation.truth_v)}
 
@@ -88,7 +94,7 @@ def _draw(axes: Axes, records: Sequence[Record], title: str, method: str, kind: 
         means, errors = list(map(fmean, shares)), list(map(standard_error, shares))
         axes.errorbar(sizes, means, errors, color=COLOURS[number], marker="os^"[number], ms=4)
         axes.lines[-1].set_label(label)
-    axes.set(xscale="log", ylim=(-0.04, 0.8))
+    axes.set(xscale="log")
     axes.set_xticks(SIZES, [f"{size:,}" for size in SIZES], fontsize=8)
     axes.minorticks_off()
     axes.grid(axis="y", color="#eeeeee")
@@ -97,10 +103,11 @@ def _draw(axes: Axes, records: Sequence[Record], title: str, method: str, kind: 
 def _plot(records: Sequence[Record], path: Path) -> None:
     figure = Figure(figsize=(10, 12), layout="constrained")
     columns = [(method, kind) for method in METHODS for kind in KINDS]
-    grid = figure.subplots(len(PANELS), len(columns), sharex=True, sharey=True)
+    grid = figure.subplots(len(PANELS), len(columns), sharex=True, sharey="row")
     for title, row in zip(PANELS, grid, strict=True):
         for axes, (method, kind) in zip(row, columns, strict=True):
             _draw(axes, records, title, method, kind)
+        row[0].set_ylim(-0.04, max(row[0].get_ylim()[1], 0.7))
         row[-1].legend(title=title, frameon=False, fontsize=9, title_fontsize=9)
     for axes, (method, kind) in zip(grid[0], columns, strict=True):
         axes.set_title(f"{LABELS[method].strip('`')}: {kind}", fontsize=11)

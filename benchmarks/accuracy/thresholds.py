@@ -9,17 +9,19 @@ from typing import Any
 
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.method import paper_method
+from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import PruneOptions, Settings
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .markdown import mean_and_error, table
-from .samples import LEVELS, human, simulated
+from .samples import LEVELS, aligned_file, human, read_truth, simulated
 from .scores import score_alleles
 from .section import Job, Plan, Record, Section
 
 # These samples help to choose defaults, so they are not those of any other section.
 FIRST_SEED = 201
 DEFAULTS = "the defaults"
+PARTIS_SAMPLES = ("low1", "high1", "high2")
 
 Values = Mapping[str, Any]
 
@@ -85,30 +87,44 @@ def variants() -> dict[str, Settings]:
     return {name: settings for settings, name in distinct.items()}
 
 
-def measure(level: str, settings: SimulationSettings) -> Record:
-    simulation, sample = simulated(settings)
+def _scores(sample: Sample, truth: Mapping[str, str]) -> Record:
     repertoire = sample.repertoires["IGH"]
     clones = find_clones(repertoire, Settings().clones)
-    scores = {
-        name: score_alleles(simulation.truth_v, paper_method(repertoire, clones, each)[0], human())
+    return {
+        name: score_alleles(truth, paper_method(repertoire, clones, each)[0], repertoire.reference)
         for name, each in variants().items()
     }
-    return {"level": level, "seed": settings.seed, "scores": scores}
+
+
+def measure(level: str, settings: SimulationSettings) -> Record:
+    simulation, sample = simulated(settings)
+    scores = _scores(sample, simulation.truth_v)
+    return {"group": LEVELS[level], "seed": settings.seed, "scores": scores}
+
+
+def measure_partis(folder: Path) -> Record:
+    sample = aligned_file(folder / "reads.fasta.gz", human(folder.parent / "reference.fasta"))
+    scores = _scores(sample, read_truth(folder / "truth_v.fasta"))
+    return {"group": "partis's samples", "name": folder.name, "scores": scores}
 
 
 def jobs(plan: Plan) -> list[Job]:
-    return [
+    own: list[Job] = [
         partial(measure, level, preset(level, seed=seed, reads=plan.reads(50_000)))
         for number, level in enumerate(LEVELS)
         for seed in plan.seeds(FIRST_SEED + 10 * number, 10)
     ]
+    folders = [f"simulated/{name}" for name in PARTIS_SAMPLES]
+    if plan.data and plan.has(*folders):
+        return [*own, *(partial(measure_partis, plan.data / folder) for folder in folders)]
+    return own
 
 
 def show(records: Sequence[Record], images: Path) -> dict[str, str]:
     header, rows = ["setting"], {name: [name] for name in records[0]["scores"]}
-    for level, label in LEVELS.items():
-        header += [f"{label}: missing / spurious", "change in their sum"]
-        samples = [record["scores"] for record in records if record["level"] == level]
+    for group in dict.fromkeys(record["group"] for record in records):
+        header += [group, "change"]
+        samples = [record["scores"] for record in records if record["group"] == group]
         for name, row in rows.items():
             means = (fmean(len(s[name][kind]) for s in samples) for kind in ("missing", "spurious"))
             changes = [_errors(scores[name]) - _errors(scores[DEFAULTS]) for scores in samples]
