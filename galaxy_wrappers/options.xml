@@ -19,7 +19,7 @@
         $options.productive_only
     </token>
     <xml name="prune_options">
-        <param argument="--group-snps" type="integer" min="1" value="8" label="Alleles with fewer SNPs than this between them are a group" />
+        <param argument="--group-snps" type="integer" min="1" value="6" label="Alleles with fewer SNPs than this between them are a group" />
         <param argument="--single-linkage" type="boolean" truevalue="--single-linkage" falsevalue="" checked="false" label="Chain alleles into groups, instead of grouping around the most common" />
         <param argument="--min-prevalence" type="float" min="0" max="1" value="0.0005" label="Smallest share of a locus's reads for an allele to be kept" />
     </xml>

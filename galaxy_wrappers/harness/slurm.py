@@ -21,6 +21,7 @@ DESTINATION = {
     "job_partition": "main",
     "job_ncpus": "1",
     "job_time": "00:30:00",
+    "job_--mem": "1G",
 }
 JOB_LOG = "jobs.txt"
 _PACKAGES = {
@@ -117,6 +118,6 @@ MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
-NodeName=node1 NodeAddr={LOOPBACK} NodeHostname={host} CPUs=2
+NodeName=node1 NodeAddr={LOOPBACK} NodeHostname={host} CPUs=2 RealMemory=2048
 PartitionName=main Nodes=ALL Default=YES State=UP
 """

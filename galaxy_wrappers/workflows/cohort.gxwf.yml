@@ -61,7 +61,7 @@ steps:
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
-        prune: {group_snps: 8, single_linkage: false, min_prevalence: 0.0005}
+        prune: {group_snps: 6, single_linkage: false, min_prevalence: 0.0005}
         clones: {junction_distance: 0.15}
         bins: {excluded_fraction: 0.01, max_mutations: 17}
         calls: {max_snps: 8, window: 10, centred_window: false, min_total: 150, min_mutated: 30,

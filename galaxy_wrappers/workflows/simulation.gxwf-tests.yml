@@ -12,4 +12,4 @@
         - {that: has_line_matching, expression: 'Inferred V alleles(\t\d+){4}\t0\t0\t[1-9].*'}
     Mean naive distance:
       asserts:
-        - {that: has_text, text: "4000"}
+        - {that: has_line_matching, expression: '4000\t0\t0(\.\d+)?'}

@@ -72,7 +72,7 @@ steps:
         source: history
         files: {$link: Reference}
       filters: {subject: '', mask_5prime: 0, productive_only: false}
-      thresholds: {group_snps: 8, single_linkage: false, min_prevalence: 0.0005}
+      thresholds: {group_snps: 6, single_linkage: false, min_prevalence: 0.0005}
   Collapse clones:
     doc: Keeps the reads whose mutations are independent.
     tool_id: gls_airr_collapse_clones
