@@ -16,7 +16,7 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class PruneOptions:
-    group_snps: int = option(8, "alleles with fewer SNPs than this between them are a group", low=1)
+    group_snps: int = option(6, "alleles with fewer SNPs than this between them are a group", low=1)
     single_linkage: bool = option(
         False, "chain alleles into groups, instead of grouping around the most common"
     )

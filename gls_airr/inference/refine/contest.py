@@ -84,7 +84,7 @@ def contest(group: Group, model: MutationModel, case: Case, rival: Rival) -> tup
         test = intercept.share_test(counts.sum(), others.sum(), floor)
     else:
         shares = intercept.ALLELE_SHARES if rival.same_gene else intercept.GENE_SHARES
-        test = model.test(counts, others, rate, floor, shares)
+        test = model.test(counts, others, rate, floor, shares, not case.novel)
     reason = reasons.FEW_LIGHT_CLONES if test.log_bayes_factor > 2 else reasons.MUTATION
     reason = floor_reason if test.floor_matters else reason
     return test.log_bayes_factor, reasons.FEW_CLONES if len(carriers) < _FEW_CLONES else reason

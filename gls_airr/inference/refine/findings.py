@@ -26,7 +26,9 @@ _UNPROVEN_ODDS, _UNPROVEN_CLONES = -6.0, 20
 _ODDS_PER_BASE = 3.0
 _THIN = 12
 _LIGHT_LOAD = 2
-_CONVERGENT = 2
+_RELATED = 8
+# A known allele with less of its gene than this needs the clones of a novel one, or a light one.
+_MINOR = 0.15
 
 
 class Judge:
@@ -132,9 +134,7 @@ class Judge:
         )
         reason = verdict.reason
         if finding.confidence >= confidence and (weighed.member or confidence < 0.5):
-            # Unrelated clones can converge on a few changes, but not without other mutations.
-            thin = finding.novel and light < 2 and evidence.clones < _CONVERGENT * clones
-            if evidence.clones < clones or thin:
+            if evidence.clones < clones or self._may_have_converged(finding, verdict, light):
                 reason = reasons.FEW_CLONES
             elif self._may_be_one_clone(finding, verdict):
                 reason = reasons.NO_JUNCTIONS
@@ -154,7 +154,15 @@ class Judge:
         seen = group.repertoire.reads.junction_seen[group.reads[verdict.clones]]
         if not finding.novel or np.median(seen) >= 18 or finding.evidence.junctions >= 5:
             return False
-        nearest = self.members.nearest()
-        related = np.flatnonzero(self.members.apart(group.row(finding.allele)) <= 8)
-        share = len(verdict.clones) / max(np.isin(nearest.allele, related).sum(), 1)
-        return bool(share < 0.15 or np.quantile(nearest.distance, 0.25) > 2)
+        related = self.members.apart(group.row(finding.allele)) <= _RELATED
+        mutated = np.quantile(self.members.nearest().distance, 0.25) > _LIGHT_LOAD
+        return bool(mutated or len(verdict.clones) < _MINOR * self.members.sizes()[related].sum())
+
+    def _may_have_converged(self, finding: Finding, verdict: Verdict, light: int) -> bool:
+        """A few mutated clones can share changes through selection; an exact copy cannot."""
+        needed = self.options.min_novel_clones
+        if finding.novel:
+            return light < 2 and len(verdict.clones) < 2 * needed
+        gene = [allele.gene == finding.allele.gene for allele in self.members.alleles]
+        minor = len(verdict.clones) < min(_MINOR * self.members.sizes()[gene].sum(), needed)
+        return bool(minor and not light)

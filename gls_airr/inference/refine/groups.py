@@ -41,6 +41,7 @@ class Group:
         self.repertoire, self.reads, self.segment = repertoire, reads, segment
         known = repertoire.known(segment)
         self.known = Frame([known[i] for i in members])
+        self.family = int(members[0])
         self.calls: Ints = np.searchsorted(members, calls)
         """Each clone's best allele of `known`."""
         self.call_counts = np.bincount(self.calls, minlength=len(members))

@@ -25,30 +25,41 @@ _LOG_SLOPE_EDGES = (np.log(_SLOPES[1:]) + np.log(_SLOPES[:-1])) / 2
 _PLATEAUS = np.array([0.03, 0.06, 0.1, 0.16, 0.24, 0.34, 0.46, 0.6, 0.78, 1.0])
 # Per mutation: carriers that lose the change, or if negative, a slow rise beyond the plateau.
 _DRIFTS = np.array([-0.004, 0.001, 0.01, 0.04])
-# Ordinary sites seldom level off early. Selected ones do, and no change that comes fast reaches
-# nearly every clone, since mutation has two other bases to choose.
-_PLATEAU_PRIORS = np.array(
-    [
-        _PLATEAUS**1.5 * (_PLATEAUS < 0.7),
-        _PLATEAUS**1.5 * (_PLATEAUS > 0.7),
-        [0, 0.3, 1, 1, 1, 1, 0.7, 0.25, 0.01, 0.0003],
-    ]
-)
-_PLATEAU_PRIORS /= [[(_PLATEAUS**1.5).sum()]] * 2 + [[_PLATEAU_PRIORS[2].sum()]]
-_SHAPE_PRIORS = np.kron(_PLATEAU_PRIORS, [0.15, 0.6, 0.2, 0.05]).T.astype(np.float32)
+_DRIFT_PRIOR = np.array([0.15, 0.6, 0.2, 0.05])
+
+
+def _shape_priors() -> Floats:
+    """By slope, shape and kind: ordinary sites with a low and a high plateau, and selected ones."""
+    ordinary = _PLATEAUS**1.5 / (_PLATEAUS**1.5).sum()
+    # No change that comes fast reaches nearly every clone: mutation has two other bases to choose.
+    selected = np.array([0, 0.3, 1, 1, 1, 1, 0.7, 0.25, 0.01, 0.0003])
+    kinds = np.stack([ordinary * (_PLATEAUS < 0.7), ordinary * (_PLATEAUS > 0.7), selected], axis=1)
+    # Even under selection, a change needs a few mutations to get near its plateau.
+    gradual = 1 / (1 + (2 * _SLOPES[:, None] / _PLATEAUS) ** 5)
+    priors = gradual[:, :, None] * kinds
+    priors[:, :, 2] /= np.maximum(priors[:, :, 2].sum(axis=1, keepdims=True), 1)
+    with_drift = priors[:, :, None, :] * _DRIFT_PRIOR[:, None]
+    shapes: Floats = with_drift.reshape(len(_SLOPES), -1, 3).astype(np.float32)
+    return shapes
+
+
+_SHAPE_PRIORS = _shape_priors()
 # The hottest ordinary sites take about a twentieth of a gene's mutations.
 _SLOPE_CEILINGS = 1 / (1 + (_SLOPES[:, None] / [0.06, 0.04]) ** [4, 6])
 # Selected sites are slow or fast.
 _SELECTED_SLOPES = np.array(
-    [(_SLOPES > 0.015) & (_SLOPES < 0.05), (_SLOPES > 0.05) / (1 + (_SLOPES / 0.2) ** 4)]
+    [(_SLOPES > 0.015) & (_SLOPES < 0.05), (_SLOPES > 0.05) / (1 + (_SLOPES / 0.15) ** 4)]
 )
 _SELECTED_SLOPES /= _SELECTED_SLOPES.sum(axis=1, keepdims=True)
 # Selected sites in a gene, at the least: a sample can show more, but cannot rule them out.
 MIN_SELECTED_SITES = 0.1, 0.07
+# The sample's count of them is a lower bound. A novel allele's prior leaves room for that; for a
+# known allele it is raised, which brings its confidence in line with simulations.
+_KNOWN_EXCESS = 1.5
 # The spread of a site's log rate around its prediction (logistic scale).
 _SLOPE_SCALE = 0.45
 # No model is exact, so one bin never weighs more than this many clones of its rarer kind.
-_BIN_WEIGHT = 25
+_BIN_WEIGHT = 50
 
 
 def _prior(shares: list[float], log_weights: list[float]) -> Floats:
@@ -123,11 +134,15 @@ class InterceptTest:
         rate: float,
         floor: Floats,
         shares: Floats = ALLELE_SHARES,
+        known: bool = False,
     ) -> Test:
         """Counts by load bin; `rate` is the predicted share of mutations that make the change."""
         log_likelihood = _tempered(carriers, others) @ self._logs
         by_slope = _over_shapes(log_likelihood - log_likelihood.max()).reshape(len(INTERCEPTS), -1)
-        selected = np.minimum(self.selected_sites * rate, 0.3) @ _SELECTED_SLOPES
+        sites = self.selected_sites + known * _KNOWN_EXCESS * (
+            self.selected_sites - MIN_SELECTED_SITES
+        )
+        selected = np.minimum(sites * rate, 0.3) @ _SELECTED_SLOPES
         slopes = np.column_stack([_ordinary_slopes(np.array([rate]))[0], selected])
         return _compare(by_slope @ slopes.ravel(), floor, shares)
 
@@ -150,7 +165,8 @@ def _tempered(carriers: Floats, others: Floats) -> Floats:
 
 def _over_shapes(log_likelihood: Floats) -> Floats:
     likelihood: Floats = np.exp(np.maximum(log_likelihood, -75))
-    return likelihood.reshape(-1, len(_SHAPE_PRIORS)) @ _SHAPE_PRIORS
+    by_slope = likelihood.reshape(-1, *_SHAPE_PRIORS.shape[:2]).transpose(1, 0, 2)
+    return (by_slope @ _SHAPE_PRIORS).transpose(1, 0, 2)
 
 
 def _ordinary_slopes(rates: Floats) -> Floats:
@@ -164,7 +180,7 @@ def _ordinary_slopes(rates: Floats) -> Floats:
 
 def share_test(carriers: float, others: float, floor: Floats) -> Test:
     """The same comparison for one count, where mutation plays no part."""
-    weight = 1 / (1 + min(carriers, others) / (3 * _BIN_WEIGHT))
+    weight = 1 / (1 + min(carriers, others) / (1.5 * _BIN_WEIGHT))
     shares = np.maximum(INTERCEPTS, 1e-9)
     log_likelihood = weight * (carriers * np.log(shares) + others * np.log1p(-shares))
     return _compare(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import UNKNOWN, Codes, Floats, Ints, kmer_codes
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Floats, Ints, Mask, kmer_codes
 from gls_airr.inference.consensus import base_counts
 from gls_airr.inference.refine.groups import FAR, Group
 from gls_airr.inference.refine.intercept import InterceptTest
@@ -35,46 +35,74 @@ class Tally(NamedTuple):
     """For each column, the summed load of the clones that cover it."""
 
 
+class _Level(NamedTuple):
+    """Changes that were seen, and those that the coarser contexts predict."""
+
+    coarse: Ints
+    """The context at this level of each 5-mer."""
+    by_context: Floats
+    """By seen or predicted, context and new base."""
+    by_site: Floats
+    """By seen or predicted, allele, column and new base."""
+
+
 class MutationModel:
     """Rates are the share of a clone's mutations that make one change."""
 
     def __init__(self, sets: Sequence[WorkingSet]) -> None:
         self.test = InterceptTest(np.concatenate([_loads(members) for members in sets]))
-        self._tallies = {members.group.known.alleles: _tally(members) for members in sets}
-        tallies = list(self._tallies.values())
-        counts = np.concatenate([tally.counts.reshape(-1, 4) for tally in tallies])
-        exposure = np.concatenate([tally.exposure.ravel() for tally in tallies])
-        contexts = np.concatenate([_contexts(tally.rows).ravel() for tally in tallies])
+        width = max(members.group.width for members in sets)
+        tallies = [_tally(members, width) for members in sets]
+        self._tally = tally = Tally(*map(np.concatenate, zip(*tallies, strict=True)))
+        self._family = np.repeat([m.group.family for m in sets], [len(m.rows) for m in sets])
+        self._contexts = _contexts(tally.rows)
         # Before any data, each of the three changes at 290 sites is as likely.
-        self._table = np.full((4**5, 4), (counts.sum() + 30) / (3 * exposure.sum() + 30 * 870))
-        for size in _CONTEXTS:
-            coarse = np.arange(4**5) >> 5 - size & 4**size - 1
-            predicted = self._table[contexts] * exposure[:, None]
-            capped = np.minimum(counts, _CAP * predicted + 2)
-            for base in range(4):
-                seen, due = (
-                    np.bincount(coarse[contexts], values[:, base], 4**size)
-                    for values in (capped, predicted)
-                )
-                self._table[:, base] *= ((seen + _SHRINKAGE) / (due + _SHRINKAGE))[coarse]
+        self._mean = (tally.counts.sum() + 30) / (3 * tally.exposure.sum() + 30 * 870)
+        self._predicted = np.repeat(self._mean * tally.exposure[:, :, None], 4, axis=2)
+        self._levels = [self._learn(size) for size in _CONTEXTS]
         self._rates: dict[bytes, Floats] = {}
 
+    def _learn(self, size: int) -> _Level:
+        coarse = np.arange(4**5) >> 5 - size & 4**size - 1
+        contexts = coarse[self._contexts]
+        capped = np.minimum(self._tally.counts, _CAP * self._predicted + 2)
+        by_site = np.array([capped, self._predicted])
+        cells = (4 * contexts[:, :, None] + np.arange(4)).ravel()
+        sums = np.array([np.bincount(cells, values.ravel(), 4 ** (size + 1)) for values in by_site])
+        by_context = sums.reshape(2, -1, 4)
+        self._predicted = self._predicted * _ratio(by_context)[contexts]
+        return _Level(coarse, by_context, by_site)
+
     def rates(self, group: Group, row: Codes) -> Floats:
-        """By column and new base: the 5-mer's rate, adjusted by that site in related genes."""
+        """By column and new base: the 5-mer's rate, adjusted by that site in the family's genes."""
         key = row.tobytes()
         if key not in self._rates:
-            tally = self._tallies[group.known.alleles]
-            others = (tally.rows != row).sum(axis=1) > _RELATED
-            alike = (tally.rows[others] == row)[:, :, None]
-            predicted = self._table[_contexts(tally.rows[others])] * tally.exposure[others, :, None]
-            seen = np.minimum(tally.counts[others], 2 * _CAP * predicted + 2)
-            # Sites differ between genes too, so each gene counts as only a few mutations.
-            weight = alike / (1 + predicted / _SHRINKAGE)
-            factor = ((seen * weight).sum(axis=0) + 2) / ((predicted * weight).sum(axis=0) + 2)
-            usual = base_counts(tally.rows[others]) > max(_CONSERVED * others.sum(), 2)
-            factor[usual] *= _TO_CONSERVED
-            self._rates[key] = self._table[_contexts(row[None])[0]] * factor
+            tally, width = self._tally, len(row)
+            family = self._family == group.family
+            related = family & ((tally.rows[:, :width] != row).sum(axis=1) <= _RELATED)
+            contexts, rates = _contexts(row[None])[0], np.full((width, 4), self._mean)
+            for coarse, by_context, by_site in self._levels:
+                # A site's own counts are left out: they are what the rate is used to judge.
+                same = coarse[self._contexts[related, :width]] == coarse[contexts]
+                own = (by_site[:, related, :width] * same[:, :, None]).sum(axis=1)
+                rates *= _ratio(np.maximum(by_context[:, coarse[contexts]] - own, 0))
+            self._rates[key] = rates * self._site_factor(row, family & ~related)
         return self._rates[key]
+
+    def _site_factor(self, row: Codes, others: Mask) -> Floats:
+        rows, counts = self._tally.rows[others, : len(row)], self._tally.counts[others, : len(row)]
+        predicted = self._predicted[others, : len(row)]
+        seen = np.minimum(counts, 2 * _CAP * predicted + 2)
+        # Sites differ between genes too, so each gene counts as only a few mutations.
+        weight = (rows == row)[:, :, None] / (1 + predicted / _SHRINKAGE)
+        factor: Floats = ((seen * weight).sum(axis=0) + 2) / ((predicted * weight).sum(axis=0) + 2)
+        factor[base_counts(rows) > max(_CONSERVED * len(rows), 2)] *= _TO_CONSERVED
+        return factor
+
+
+def _ratio(seen_and_predicted: Floats) -> Floats:
+    ratio: Floats = (seen_and_predicted[0] + _SHRINKAGE) / (seen_and_predicted[1] + _SHRINKAGE)
+    return ratio
 
 
 def _contexts(rows: Codes) -> Ints:
@@ -89,9 +117,9 @@ def _loads(members: WorkingSet) -> Ints:
     return (distance + group.other_load)[distance < FAR]
 
 
-def _tally(members: WorkingSet) -> Tally:
+def _tally(members: WorkingSet, width: int) -> Tally:
     group, nearest = members.group, members.nearest()
-    counts = np.zeros((len(members.alleles), group.width, 4))
+    counts = np.zeros((len(members.alleles), width, 4))
     exposure = np.zeros(counts.shape[:2])
     loads = nearest.distance + group.other_load
     usable = loads > 0
@@ -105,4 +133,5 @@ def _tally(members: WorkingSet) -> Tally:
         counts[index, sites] = base_counts(rows)[sites] * weight
         counts[index, sites, row[sites]] = 0
         exposure[index, sites] = (loads[own].astype(np.float32) @ (rows < UNKNOWN))[sites] * weight
-    return Tally(members.rows, counts, exposure)
+    padding = (0, 0), (0, width - group.width)
+    return Tally(np.pad(members.rows, padding, constant_values=OUTSIDE), counts, exposure)

@@ -1,0 +1,150 @@
+import random
+
+import pytest
+from samples import (
+    ALLELES,
+    changed,
+    cores,
+    genotype_of,
+    novel_names,
+    random_bases,
+    rearranged,
+    simulated,
+    true_cores,
+)
+
+from gls_airr.inference.refine import reasons
+
+V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV1-46*01"]
+
+
+def mixture(*parts, mutations=3):
+    rng = random.Random(1)
+    return [read for v, count in parts for read in rearranged(rng, v, count, mutations)]
+
+
+def candidate(genotype, sequence):
+    (found,) = (f for f in genotype.candidates if sequence.startswith(f.allele.core))
+    return found
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"templates": "kept", "same_template": True, "novel_snps": "1,2,3"},
+        {"novel_snps": "15", "novel_indels": "3,-3"},
+        {"loci": "IGK", "novel_snps": "2"},
+        {"loci": "IGL", "novel_snps": "2"},
+        {"mutation_rate": 0.06, "novel_snps": "3,6", "reads": 6000},
+        {"novel_snps": "none", "chimera_share": 0.05, "sequencing_error": 0.003, "huge_clones": 3},
+    ],
+    ids=str,
+)
+def test_the_true_set_is_found(changes):
+    sample = simulated(**{"naive_share": 0.1, **changes})
+    assert cores(genotype_of(sample.sequences)) == true_cores(sample)
+
+
+def test_a_novel_j_is_found():
+    sample = simulated(novel_snps="none", novel_j_snps="1", naive_share=0.1)
+    found = {allele.sequence for allele in genotype_of(sample.sequences).alleles("J")}
+    assert found == {item.allele.sequence for item in sample.genotype.j}
+
+
+def test_evidence_counts_reads_clones_and_changes():
+    novel = V.sequence[:99] + "G" + V.sequence[100:]
+    reads = mixture((V.name, 60), (novel, 40), mutations=0)
+    genotype = genotype_of(reads + reads[-1:], [f"r{i}|DUPCOUNT=2" for i in range(101)])
+    (finding,) = (f for f in genotype.called if f.novel)
+    assert (finding.allele.name, finding.aa_changes) == ("IGHV1-2*02_A115G", ("M39V",))
+    evidence = finding.evidence
+    assert (evidence.reads, evidence.clones, evidence.unmutated) == (82, 40, 40)
+    assert (evidence.junctions, evidence.partners, evidence.share) == (40, 1, 0.4)
+    assert (evidence.first_position, evidence.last_position) == (1, 320)
+    assert finding.confidence > 0.99
+
+
+def test_a_rare_allele_beside_a_common_one():
+    rare = changed(V.sequence, 120)
+    naive = mixture((V.name, 1400), (rare, 100), mutations=0)
+    memory = mixture((V.name, 560), (rare, 40), mutations=20)
+    assert cores(genotype_of(naive + memory)) == {V.core, rare[: len(V.core)]}
+
+
+def test_a_one_percent_neighbour_is_sequencing_error():
+    error = changed(V.sequence, 120)
+    genotype = genotype_of(mixture((V.name, 3000), (error, 35), mutations=0))
+    assert cores(genotype) == {V.core}
+    assert candidate(genotype, error).reason == reasons.ERROR
+
+
+def test_a_selected_site_is_no_allele():
+    rng, selected = random.Random(2), changed(V.sequence, 160)
+    reads = []
+    for load in (min(int(rng.expovariate(1 / 8)), 30) for _ in range(2000)):
+        v = selected if rng.random() < 0.6 * (1 - 0.8**load) else V.sequence
+        reads += rearranged(rng, changed(v, *rng.sample(range(280), load)), 1)
+    genotype = genotype_of(reads)
+    assert cores(genotype) == {V.core}
+    assert candidate(genotype, selected).reason == reasons.MUTATION
+
+
+def test_a_chimera_names_its_parents():
+    chimera = V.sequence[:150] + OTHER.sequence[150:]
+    genotype = genotype_of(mixture((V.name, 1000), (OTHER.name, 1000), (chimera, 35)))
+    assert cores(genotype) == {V.core, OTHER.core}
+    assert candidate(genotype, chimera).reason == f"PCR chimera of {V.name} and {OTHER.name}"
+
+
+def test_a_clone_whose_junction_has_drifted_is_no_allele():
+    rng, mutant = random.Random(3), changed(V.sequence, 50, 120)
+    clone = [mutant + random_bases(rng, 30) + ALLELES["IGHJ4*02"].sequence for _ in range(60)]
+    genotype = genotype_of(mixture((V.name, 200)) + clone)
+    assert cores(genotype) == {V.core}
+    assert candidate(genotype, mutant).reason == reasons.CLONAL
+
+
+def test_the_mutations_of_a_large_clone_do_not_spread_through_chimeras():
+    mutant = changed(V.sequence, *range(30, 270, 25))
+    reads = mixture((V.name, 1500), (mutant, 10), mutations=0) + mixture((mutant, 1)) * 300
+    assert cores(genotype_of(reads)) == {V.core}
+
+
+def test_a_change_in_the_last_bases_is_trimming():
+    trimmed = V.sequence[:287] + "C" + V.sequence[288:]
+    genotype = genotype_of(mixture((V.name, 900), (trimmed, 80), mutations=0))
+    assert cores(genotype) == {V.core}
+    assert candidate(genotype, trimmed).reason == reasons.TRIMMING
+
+
+def test_one_rare_change_in_several_genes_is_error():
+    genes = [ALLELES[name].sequence for name in ("IGHV1-2*02", "IGHV1-46*01", "IGHV1-18*01")]
+    parts = [part for v in genes for part in ((v, 900), (changed(v, 60), 110))]
+    genotype = genotype_of(mixture(*parts, mutations=0))
+    assert novel_names(genotype) == []
+    assert candidate(genotype, changed(genes[0], 60)).reason == reasons.ACROSS_GENES
+
+
+def test_a_slipped_homopolymer_in_j_is_no_allele():
+    reads = mixture((V.name, 1000), mutations=0)
+    j = ALLELES["IGHJ4*02"].sequence
+    slipped = j.replace("TGGGGCCAGGG", "TGGGCCAGGGG")
+    reads[:60] = [read.replace(j[10:], slipped[10:]) for read in reads[:60]]
+    assert [allele.name for allele in genotype_of(reads).alleles("J")] == ["IGHJ4*02"]
+
+
+def test_a_j_primer_leaves_the_known_allele():
+    rng, j = random.Random(4), ALLELES["IGHJ3*02"].sequence
+    reads = rearranged(rng, V.name, 300) + rearranged(rng, V.name, 300, j="IGHJ3*02")
+    genotype = genotype_of([read.replace(j[-9:], "TCTCCTCAG") for read in reads])
+    assert [allele.name for allele in genotype.alleles("J")] == ["IGHJ3*02", "IGHJ4*02"]
+    assert reasons.PRIMER in {finding.reason for finding in genotype.candidates}
+
+
+def test_alleles_that_differ_after_the_cysteine_are_told_apart():
+    names = ["IGHV3-30*03", "IGHV3-30*18"]
+    assert ALLELES[names[0]].core == ALLELES[names[1]].core
+    for carried in (names[:1], names[1:], names):
+        genotype = genotype_of(mixture(*((name, 100) for name in carried)))
+        assert [allele.name for allele in genotype.alleles("V")] == carried

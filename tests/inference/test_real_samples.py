@@ -1,0 +1,67 @@
+"""Checks on the public samples in ../shared/data."""
+
+import pytest
+from formats.support import DATA, needs_data
+from samples import fasta, novel_names
+
+from gls_airr.formats.records import RecordSource
+from gls_airr.inference.method import genotype_sample
+from gls_airr.inference.sample import read_sample
+from gls_airr.inference.settings import Settings
+from gls_airr.reference.loading import load_reference
+
+pytestmark = needs_data
+DONOR_NOVEL = ["IGHV3-30*02_T201C", "IGHV4-4*02_G124A"]
+
+
+def infer(reads, references=(), species="human", refine=True):
+    reference = load_reference(species, [DATA / name for name in references])
+    settings = Settings(refine=refine)
+    with RecordSource([DATA / reads]) as source:
+        return genotype_sample(read_sample(source, reference, settings.reads), reference, settings)
+
+
+def missing_and_spurious(genotype, truth):
+    true, found = fasta(DATA / truth), {allele.core for allele in genotype.alleles("V")}
+    required = {core for name, core in true.items() if "optional" not in name}
+    return len(required - found), len(found - set(true.values()))
+
+
+@pytest.mark.parametrize("refine", [True, False])
+def test_pgp1(refine):
+    genotype = infer(
+        "real/pgp1/rearrangements.tsv.gz", ["real/pgp1/reference_2014.fasta"], refine=refine
+    )
+    assert novel_names(genotype) == ["IGHV1-8*02_G234T"]
+    assert not refine or "IGHV1-69*04" in {allele.name for allele in genotype.alleles("V")}
+
+
+def test_donor_3_naive_cells():
+    genotype = infer("real/donor3/naive_IGH.fasta.gz")
+    assert novel_names(genotype) == DONOR_NOVEL
+    assert missing_and_spurious(genotype, "real/donor3/truth_IGH.fasta") == (0, 0)
+    assert [allele.name[4:] for allele in genotype.alleles("J")] == [
+        *("1*01", "2*01", "3*02", "4*02", "5*02", "6*03")
+    ]
+    assert genotype.summary["warnings"] == []
+
+
+@pytest.mark.parametrize(
+    "reads", ["donor3/memory_IGH", "donor3/plasmablast_IGH", "clonal_454/30512"]
+)
+def test_mutated_cells_give_no_false_novel_allele(reads):
+    assert set(novel_names(infer(f"real/{reads}.fasta.gz"))) <= set(DONOR_NOVEL)
+
+
+@pytest.mark.parametrize(("name", "most_missing", "paper"), [("low1", 0, 5), ("high1", 1, 12)])
+def test_samples_from_another_simulator(name, most_missing, paper):
+    files = f"simulated/{name}/reads.fasta.gz", ["simulated/reference.fasta"]
+    truth = f"simulated/{name}/truth_v.fasta"
+    missing, spurious = missing_and_spurious(infer(*files), truth)
+    assert missing <= most_missing and spurious == 0
+    assert sum(missing_and_spurious(infer(*files, refine=False), truth)) <= paper
+
+
+def test_pooled_mice_draw_the_warning():
+    genotype = infer("real/other/mouse_5_pooled_IGH.fasta.gz", species="mouse-c57bl6")
+    assert "several subjects" in genotype.summary["warnings"][0]
