@@ -30,7 +30,7 @@ from gls_airr.reporting.document import (
 from gls_airr.reporting.wording import counted, listed, percent, plural, probability, sentence
 
 MOST_PLOTTED = 30
-MOST_POSSIBLE_PLOTTED = 10
+MOST_POSSIBLE_PLOTTED = 15
 MOST_POSITIONS = 24
 MOST_CANDIDATES = 50
 _FEW_CANDIDATES = 10
@@ -232,8 +232,9 @@ def rejected_section(genotype: Genotype) -> Section:
         if others := len(rejected) - sum(count for _, count in reasons):
             reasons.append(("another reason", others))
         blocks.append(Table(("Why", "Candidates"), [(why, f"{n:,}") for why, n in reasons], {1}))
-        shown = min(len(rejected), MOST_CANDIDATES)
-        blocks += _candidate_table(rejected, "Why", f"The {shown} candidates with most clones")
+        title = f"The {MOST_CANDIDATES} candidates with most clones"
+        title = title if len(rejected) > MOST_CANDIDATES else f"All {len(rejected)} candidates"
+        blocks += _candidate_table(rejected, "Why", title)
     elif rejected:
         blocks += _candidate_table(rejected, "Why")
     return Section("Turned down", "rejected", blocks)

@@ -26,6 +26,7 @@ def write_html(path: FilePath, document: Document) -> None:
         svg=_svg,
         stretches=_stretches,
         breakable=_breakable,
+        prose=_prose,
     )
     page = environment.get_template("report.html").render(document=document)
     path.write_bytes("\n".join(map(printable, page.split("\n"))).encode())
@@ -34,6 +35,15 @@ def write_html(path: FilePath, document: Document) -> None:
 def _breakable(text: object) -> Markup:
     """Let a long allele name break between its changes."""
     return Markup(str(escape(text)).replace("_", "<wbr>_"))
+
+
+def _prose(text: str) -> Markup:
+    """Keep a name such as IGHV3-30-3 on one line, if it fits on one."""
+    words = [
+        Markup("<span>%s</span>") % _breakable(w) if "-" in w else _breakable(w)
+        for w in text.split(" ")
+    ]
+    return Markup(" ").join(words)
 
 
 def _stretches(bases: Bases) -> list[tuple[bool, str]]:

@@ -82,7 +82,8 @@ def lay_out(document: Document) -> list[Strip]:
                 if sum(strip.height for strip in strips[card:]) < _CARD_HEIGHT:
                     _kept(strips[card:])
                 card = None
-            strips += _strips(block)
+            leads = isinstance(block, Paragraph) and block is not section.blocks[-1]
+            strips += _kept(_strips(block)) if leads else _strips(block)
     return strips
 
 
@@ -95,7 +96,7 @@ def _strips(block: Block) -> list[Strip]:
         case Figures():
             return [_figures(block), _space(6)]
         case Facts():
-            return [*_facts(block), _space(4)]
+            return [*_together(list(_facts(block))), _space(4)]
         case Table():
             title = _kept(_heading(Heading(block.fold, minor=True))) if block.fold else []
             return [*title, *_table(block), _space(7)]
@@ -182,7 +183,7 @@ def _facts(facts: Facts) -> Iterator[Strip]:
         strips = _lines(text, _CELL_SIZE, left=_LABEL_WIDTH)
         strips[0].shapes.insert(0, Label(0, _CELL_SIZE, label, MUTED, size=_CELL_SIZE))
         strips[-1].height += 2
-        yield from _together(strips)
+        yield from strips
 
 
 def _column_widths(table: Table, rows: list[list[str]]) -> list[float]:
@@ -226,8 +227,8 @@ def _table(table: Table) -> list[Strip]:
     header = _kept(row_strips(table.columns, Label(0, 7, "", MUTED, size=7, bold=True)))
     body = Label(0, _CELL_SIZE, "", size=_CELL_SIZE)
     rows = [row_strips(row, body) for row in table.rows]
-    # Neither the first row nor the last is left alone on a page.
-    for row in rows[:-1][:1] + rows[-2:-1]:
+    # A page break leaves a few rows on each side, so a short table stays whole.
+    for row in rows[:-1][:4] + rows[-5:-1]:
         _kept(row)
     return [*header, *(replace(strip, header=header) for row in rows for strip in row)]
 

@@ -59,7 +59,7 @@ def test_it_ignores_the_primers_that_the_inference_ignored(tmp_path: Path) -> No
 def test_without_a_summary_no_option_is_claimed(run: Path, tmp_path: Path) -> None:
     assert report_genotype.main(arguments(run, tmp_path)) == 0
     page = (tmp_path / "report.html").read_text("utf-8")
-    assert "not recorded; give --summary" in page and "<bdi>rearrangements</bdi>" in page
+    assert "not recorded; give" in page and "<bdi>rearrangements</bdi>" in page
     assert "defaults" not in page and "then refined" not in page
 
 
