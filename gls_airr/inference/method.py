@@ -61,6 +61,10 @@ def genotype_sample(
         tuple(finding for finding in findings if finding.status != CALLED),
         summarise(sample, reference, settings, findings, clone_counts),
     )
+    if start is not None:
+        # How the starting set was made is not known here.
+        for step in ("prune", "bins", "calls", "templates", "clusters", "cluster"):
+            del genotype.summary["options"][step]
     if not genotype.alleles("V"):
         cause = f"too few clones ({sum(clone_counts.values()):,}) to call any V allele"
         raise InputError(sample.name, f"{cause}. {account(sample.fates)}")

@@ -40,9 +40,16 @@ def substituted(template: Allele, bases: Mapping[int, int]) -> Allele:
 
 
 def describe(
-    allele: Allele, known: Frame, prefer: ArrayLike | None = None, gaps: bool = True
+    allele: Allele,
+    known: Frame,
+    prefer: ArrayLike | None = None,
+    gaps: bool = True,
+    shown_tail: int | None = None,
 ) -> Variant:
-    """Name a sequence after its nearest known allele; `prefer` breaks ties, highest first."""
+    """Name a sequence after its nearest known allele; `prefer` breaks ties, highest first.
+
+    If the reads show only `shown_tail` bases after a V's cysteine, the rest are the template's.
+    """
     row = framed(allele)
     compared = slice(0, CORE if allele.segment == "V" else None)
     snps = differ(known.rows[:, compared], row[compared]).sum(axis=1)
@@ -51,7 +58,8 @@ def describe(
     preference = -np.asarray(prefer if prefer is not None else np.zeros(len(snps)))
     order = np.lexsort((preference, tails, snps))
     if snps[order[0]] <= _SURELY_UNGAPPED or allele.segment != "V" or not gaps:
-        return _variant(allele, known.alleles[order[0]], [])
+        template = known.alleles[order[0]]
+        return _variant(_with_tail(allele, template, shown_tail), template, [])
     window = np.full(CORE + 2 * BAND, OUTSIDE, np.uint8)
     window[BAND:-BAND] = np.where(row[:CORE] < UNKNOWN, row[:CORE], OUTSIDE)
     paths = align_gapped(np.tile(window, (len(order), 1)), known.rows[order, :CORE])
@@ -62,7 +70,20 @@ def describe(
     indels = list(
         zip(paths.gaps.column[own].tolist(), paths.gaps.length[own].tolist(), strict=True)
     )
-    return _variant(allele, known.alleles[order[best]], indels)
+    return _variant(
+        _with_tail(allele, known.alleles[order[best]], shown_tail),
+        known.alleles[order[best]],
+        indels,
+    )
+
+
+def _with_tail(allele: Allele, template: Allele, shown: int | None) -> Allele:
+    if shown is None or allele.segment != "V":
+        return allele
+    kept = allele.sequence[: len(allele.core) + shown]
+    return replace(
+        allele, gapped=kept + template.sequence[len(template.core) + len(kept) - len(allele.core) :]
+    )
 
 
 def _variant(allele: Allele, template: Allele, gaps: list[tuple[int, int]]) -> Variant:

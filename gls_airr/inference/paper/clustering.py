@@ -39,7 +39,7 @@ def cluster_alleles(
         found = from_row(consensus(rows[members]), int(starts[members[0]]), nearest)
         if found is None:
             continue
-        allele = describe(found, known).allele
+        allele, template = describe(found, known, shown_tail=0)[:2]
         snps = min((_snps(allele, other) for other in present), default=CORE)
         if not snps:
             continue
@@ -50,7 +50,7 @@ def cluster_alleles(
             objection = "its reads have few different junctions"
         else:
             present.append(allele)
-        calls.append(Call(allele, describe(found, known).template, min(snps, CORE), (), objection))
+        calls.append(Call(allele, template, min(snps, CORE), (), objection))
     return calls
 
 

@@ -9,6 +9,7 @@ from gls_airr.alignment.frames import CORE
 from gls_airr.bases import UNKNOWN, Codes, Floats, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.refine import intercept, reasons
+from gls_airr.inference.refine.chimeras import LARGE_CLONE
 from gls_airr.inference.refine.groups import FAR, Group
 from gls_airr.inference.refine.indels import slipped
 from gls_airr.inference.refine.mutation_model import MutationModel
@@ -42,6 +43,7 @@ class Case(NamedTuple):
     """Those that fit it better than any member."""
     weights: Floats
     """For each of `clones`."""
+    near_large_clone: bool
 
     @property
     def has_indel(self) -> bool:
@@ -109,6 +111,8 @@ def _floor(group: Group, case: Case, row: Codes, columns: Ints) -> tuple[Floats,
         return intercept.HIGH_FLOOR, reasons.WINDOW
     if case.novel and 1 < len(columns) < _MAX_SLIPPED and slipped(case.row, row):
         return intercept.HIGH_FLOOR, reasons.SLIPPAGE
+    if case.near_large_clone and len(columns) > 1:
+        return intercept.CHIMERA_FLOOR, reasons.CHIMERA.format(f"{LARGE_CLONE} and other reads")
     floor = intercept.ERROR_FLOOR.copy()
     trickle = _TRICKLE[case.novel] if case.novel or len(columns) <= _SIMILAR else 0
     lowered = exp(_FLOOR_PER_SNP[case.novel] * min(len(columns) - 1, 5))

@@ -54,9 +54,9 @@ def diagnose(
     if distant := [f for f in called if len(f.changes) >= _FAR]:
         templates = ", ".join(dict.fromkeys(finding.template for finding in distant[:5]))
         warnings.append(
-            f"{len(distant)} novel alleles are {_FAR} or more changes from their templates "
-            f"({templates}), and may belong to genes or pseudogenes that the reference "
-            "lacks. Search a full database for them before you name them."
+            f"a novel allele {_FAR} or more changes from its template ({templates}) may belong "
+            "to a gene or pseudogene that the reference lacks. Search a full "
+            "database for it before you name it."
         )
     crowded = [
         gene for gene, n in Counter(f.allele.gene for f in called if not f.novel).items() if n > 2

@@ -6,7 +6,7 @@ from math import exp
 
 import numpy as np
 
-from gls_airr.alignment.frames import Frame, first_column
+from gls_airr.alignment.frames import CORE, Frame, first_column
 from gls_airr.bases import UNKNOWN, Floats, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import POSSIBLE, REJECTED, Finding
@@ -61,7 +61,7 @@ class Judge:
             group.known.starts != first_column(allele)
         )
         if apart.min() >= 999:
-            return describe(allele, group.known, group.call_counts)
+            return describe(allele, group.known, group.call_counts, shown_tail=group.width - CORE)
         nearest = np.flatnonzero(apart == apart.min())
         best = nearest[group.call_counts[nearest].argmax()]
         twins = group.twins(group.known.alleles[best])
@@ -70,7 +70,7 @@ class Judge:
         allele = substituted(template, {int(column): int(row[column]) for column in changed})
         if thorough and len(changed) > 3:
             prefer = [float(each == template) for each in group.known.alleles]
-            return describe(allele, group.known, prefer)
+            return describe(allele, group.known, prefer, shown_tail=group.width - CORE)
         return describe(allele, Frame([template]), gaps=False)
 
     def _findings(self, weighed: Weighed, challenge: Floats) -> Iterator[Finding]:

@@ -55,7 +55,9 @@ _SELECTED_SLOPES /= _SELECTED_SLOPES.sum(axis=1, keepdims=True)
 MIN_SELECTED_SITES = 0.1, 0.07
 # The sample's count of them is a lower bound. A novel allele's prior leaves room for that; for a
 # known allele it is raised, which brings its confidence in line with simulations.
-_KNOWN_EXCESS = 1.5
+_KNOWN_EXCESS = 3.0
+# Selection favours hot sites, but not only those.
+_COLD_RATE = 4e-4
 # The spread of a site's log rate around its prediction (logistic scale).
 _SLOPE_SCALE = 0.45
 # No model is exact, so one bin never weighs more than this many clones of its rarer kind.
@@ -142,7 +144,7 @@ class InterceptTest:
         sites = self.selected_sites + known * _KNOWN_EXCESS * (
             self.selected_sites - MIN_SELECTED_SITES
         )
-        selected = np.minimum(sites * rate, 0.3) @ _SELECTED_SLOPES
+        selected = np.minimum(sites * (rate + known * _COLD_RATE), 0.3) @ _SELECTED_SLOPES
         slopes = np.column_stack([_ordinary_slopes(np.array([rate]))[0], selected])
         return _compare(by_slope @ slopes.ravel(), floor, shares)
 

@@ -100,7 +100,9 @@ def indel_proposals(members: WorkingSet) -> Iterator[Allele]:
     reads = group.repertoire.reads
     kinds: Ints = group.calls[clones] * 256 + reads.shift[group.reads[clones]] + 128
     labels, counts = np.unique(kinds, return_counts=True)
-    for label in labels[counts >= _MIN_INDEL_CLONES]:
+    # Hypermutation gives a few percent of clones an indel, in many places.
+    needed = np.maximum(_MIN_INDEL_CLONES, 0.03 * group.call_counts[labels // 256])
+    for label in labels[counts >= needed]:
         template, own = group.known.alleles[label // 256], clones[kinds == label]
         own = own[np.argsort(reads.mismatches[group.reads[own]], kind="stable")]
         rows = group.rows[own[: max(len(own) // 2, _MIN_INDEL_CLONES)], :CORE]

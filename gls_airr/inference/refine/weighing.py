@@ -10,7 +10,15 @@ from gls_airr.alignment.frames import first_column
 from gls_airr.bases import Codes, Floats, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.refine import intercept, reasons
-from gls_airr.inference.refine.chimeras import Parents, find_parents, set_parents
+from gls_airr.inference.refine.chimeras import (
+    LARGE_CLONE,
+    Parents,
+    echoes_a_clone,
+    find_parents,
+    joined,
+    near_large_clone,
+    set_parents,
+)
 from gls_airr.inference.refine.contest import Case, Rival, contest
 from gls_airr.inference.refine.groups import FAR
 from gls_airr.inference.refine.indels import one_gap_distances
@@ -27,6 +35,7 @@ _HOPELESS = -6.0
 _MAX_TESTED_SNPS = 30
 _RELATED = 6
 _DOMINANT_REARRANGEMENT = 0.35
+_DOMINANT_PARENT = 4
 # Mismatches that a gap must save to explain the reads of a known allele, and of a novel one.
 _GAP_COST = 3, 1
 # Indels make no more clones than this of any one sequence, nor a larger share of its source.
@@ -71,7 +80,9 @@ class Scales:
         if not len(clones):
             return Verdict(-50.0, reasons.NO_CLONES, "", clones, 0)
         novel = self.group.known_as(allele) is None
-        case = Case(allele, novel, row, distance, others, clones, self._weights(clones))
+        lent = novel and self.group.segment == "V"
+        lent = lent and near_large_clone(row, first_column(allele), len(clones), self.parents)
+        case = Case(allele, novel, row, distance, others, clones, self._weights(clones), lent)
         prior = NOVEL_PRIOR if novel else self._known_prior(row)
         alone = _Account(_LONE_CLONE * case.weights.sum() + prior, reasons.FEW_CLONES)
         accounts = [self._of_member(case, host, prior) for host in self._hosts(case, index)]
@@ -145,13 +156,22 @@ class Scales:
                 yield _Account(odds + prior, reason)
 
     def _of_chimera(self, case: Case, index: int, prior: float) -> Iterator[_Account]:
-        parents = self.parents.plus(set_parents(self.members, index))
-        if found := find_parents(case.row, first_column(case.allele), parents):
-            test = intercept.share_test(case.weights.sum(), found[1], intercept.CHIMERA_FLOOR)
+        group, start = self.group, first_column(case.allele)
+        parents = joined([self.parents, set_parents(self.members, index)])
+        if join := find_parents(case.row, start, parents):
+            # If one parent dominates the tube, it is in nearly every chimera of the other.
+            dominant = join.larger > _DOMINANT_PARENT * join.smaller
+            floor = intercept.HIGH_FLOOR if dominant else intercept.CHIMERA_FLOOR
+            test = intercept.share_test(case.weights.sum(), join.smaller, floor)
             # Few sequences are such a join, so being one makes a novel allele less of a surprise.
             odds = test.log_bayes_factor + max(prior, _FURTHER_SNP_PRIOR)
             if test.floor_matters or odds > 0:
-                yield _Account(odds, reasons.CHIMERA.format(found[0]))
+                yield _Account(odds, reasons.CHIMERA.format(join.names))
+        rest = np.flatnonzero(case.distance > case.others.distance)
+        if case.novel and len(rest) and LARGE_CLONE in parents.names:
+            rows = (group.rows[some[:: len(some) // 500 + 1]] for some in (case.clones, rest))
+            if echoes_a_clone(case.row, start, next(rows), next(rows), parents):
+                yield _Account(_HOPELESS, reasons.CHIMERA.format(f"{LARGE_CLONE} and other reads"))
 
     def _of_indels(self, case: Case, index: int, prior: float) -> Iterator[_Account]:
         """A read with an SHM indel can pass for an allele of another length."""
