@@ -22,7 +22,7 @@ def consensus(rows: Codes) -> Codes:
 
 
 def from_row(row: Codes, start: int, template: Allele) -> Allele | None:
-    """The unnamed V whose core is `row` from `start`; the template gives the ends that it lacks."""
+    """The V, not yet named, whose core is `row` from `start`; the template gives the ends that it lacks."""
     core = row[max(start, 0) : CORE].copy()
     known = np.flatnonzero(core < UNKNOWN)
     if start < 0 or not len(known):
@@ -34,4 +34,6 @@ def from_row(row: Codes, start: int, template: Allele) -> Allele | None:
     if (core >= UNKNOWN).any():
         return None
     sequence = decode(core) + template.sequence[len(template.core) :]
-    return replace(template, name="", gapped=sequence, anchor=len(core) - 3, aliases=())
+    return replace(
+        template, name=f"{template.name}_", gapped=sequence, anchor=len(core) - 3, aliases=()
+    )

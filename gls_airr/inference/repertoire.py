@@ -19,6 +19,7 @@ JUNCTION_BASES = 96
 # A read with an indel fits an allele only if it does about as well as its gapped alignment.
 INDEL_SLACK = 2
 _BLOCK = 8192
+_LEADER_BASES = 45
 
 Words = NDArray[np.uint64]
 
@@ -29,17 +30,19 @@ class Reads(NamedTuple):
     record: Ints
     """Its place among the input records."""
     v: Codes
-    """The V frame, two bases a byte. A read with a whole-codon indel is laid in it as it is."""
+    """The V frame, two bases a byte. A read with a `shift` is laid in it as it is."""
     j: Codes
     start: Ints
     """The first column of the V frame that it covers."""
     stop: Ints
+    has_leader: Mask
+    """Whether it starts well before V, so that no primer can have covered V."""
     nearest: Ints
     """Index of its best V among the reference's alleles of the locus."""
     mismatches: Ints
     """Against that allele, through the cysteine."""
     shift: Ints
-    """Inserted less deleted bases, if they make whole codons."""
+    """Inserted less deleted bases, if more than one."""
     d_call: Ints
     """Index among the reference's alleles of the locus, or -1."""
     j_call: Ints
@@ -91,7 +94,8 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -
     mismatches = count_true(differ(v.rows[:, :CORE], germline) & between(CORE, start, v.stop))
     unmasked = v.gaps.length * (v.gaps.column >= start[v.gaps.read])
     net_gap = np.bincount(v.gaps.read, unmasked, count).astype(np.int64)
-    shift = np.where(net_gap % 3 == 0, net_gap, 0)
+    # One lost or extra base is mostly a sequencing error, and is simply mended.
+    shift = np.where(np.abs(net_gap) > 1, net_gap, 0)
     shifted = np.flatnonzero(shift)
     rows = v.rows.copy()
     rows[shifted] = buffer.window(locus.reads[shifted], v.core_end[shifted] - CORE, V_WIDTH)
@@ -112,6 +116,7 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -
         j=pack(locus.j.rows),
         start=start.astype(np.int16),
         stop=stop.astype(np.int16),
+        has_leader=locus.v_start >= _LEADER_BASES,
         nearest=v.calls.best.astype(np.int16),
         mismatches=mismatches,
         shift=shift.astype(np.int8),

@@ -81,6 +81,8 @@ def contest(group: Group, model: MutationModel, case: Case, rival: Rival) -> tup
     if len(columns) == 1 or not case.has_indel:
         rates = model.rates(group, rival.row)[columns, case.row[columns] & 3]
         rate = _joint_rate(rates, columns, float(counts @ model.test.loads / counts.sum()))
+    elif (group.usual_row(case.clones) != rival.row).sum() > _SIMILAR:
+        rate = 0.0
     floor, floor_reason = _floor(group, case, rival.row, columns)
     if rate < _BEYOND_MUTATION:
         test = intercept.share_test(counts.sum(), others.sum(), floor)

@@ -8,10 +8,10 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.genotype import CALLED, Finding, allele_order
+from gls_airr.inference.refine.distant import DISTANT
 from gls_airr.inference.repertoire import Repertoire
 
 _FEW_CLONES = 500
-_FAR = 8
 _POOLED_GENES = 5
 
 
@@ -51,10 +51,10 @@ def diagnose(
             "most reads end before J, so clones are hard to tell apart and J alleles may be "
             "missed. Merge read pairs first if you can."
         )
-    if distant := [f for f in called if len(f.changes) >= _FAR]:
+    if distant := [f for f in called if len(f.changes) >= DISTANT]:
         templates = ", ".join(dict.fromkeys(finding.template for finding in distant[:5]))
         warnings.append(
-            f"a novel allele {_FAR} or more changes from its template ({templates}) may belong "
+            f"a novel allele {DISTANT} or more changes from its template ({templates}) may belong "
             "to a gene or pseudogene that the reference lacks. Search a full "
             "database for it before you name it."
         )
@@ -78,5 +78,5 @@ def _badly_fitting(repertoire: Repertoire, clones: Clones) -> float:
     if not len(common):
         return 0.0
     lightest = np.array([np.quantile(mismatches[nearest == i], 0.05) for i in common])
-    far = lightest >= np.quantile(lightest, 0.25) + _FAR
+    far = lightest >= np.quantile(lightest, 0.25) + DISTANT
     return float(counts[common[far]].sum() / len(nearest))

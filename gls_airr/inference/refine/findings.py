@@ -12,6 +12,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.genotype import POSSIBLE, REJECTED, Finding
 from gls_airr.inference.naming import Variant, describe, substituted
 from gls_airr.inference.refine import reasons
+from gls_airr.inference.refine.distant import DISTANT, unsettled
 from gls_airr.inference.refine.evidence import Witness
 from gls_airr.inference.refine.search import Weighed
 from gls_airr.inference.refine.tails import resolve_tails
@@ -136,6 +137,8 @@ class Judge:
         if finding.confidence >= confidence and (weighed.member or confidence < 0.5):
             if evidence.clones < clones or self._may_have_converged(finding, verdict, light):
                 reason = reasons.FEW_CLONES
+            elif len(finding.changes) >= DISTANT and unsettled(self.members, weighed.allele):
+                reason = reasons.UNSETTLED
             elif self._may_be_one_clone(finding, verdict):
                 reason = reasons.NO_JUNCTIONS
             else:
@@ -145,7 +148,9 @@ class Judge:
                 confidence=min(finding.confidence, 0.5) if finding.novel else finding.confidence,
             )
         unproven = reason == reasons.FEW_LIGHT_CLONES and evidence.clones >= _UNPROVEN_CLONES
-        possible = verdict.log_odds > (_UNPROVEN_ODDS if unproven else _POSSIBLE_ODDS)
+        possible = weighed.member or verdict.log_odds > (
+            _UNPROVEN_ODDS if unproven else _POSSIBLE_ODDS
+        )
         return replace(finding, status=POSSIBLE if possible else REJECTED, reason=reason)
 
     def _may_be_one_clone(self, finding: Finding, verdict: Verdict) -> bool:

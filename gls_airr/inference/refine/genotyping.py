@@ -54,7 +54,8 @@ def refine_locus(
             "the pairs more strictly to get those positions back."
         )
     known = [*repertoire.known("V"), *repertoire.known("J")]
-    findings = witness.recount(_distinct(guards.guarded(findings, known, window)))
+    leaders = bool(repertoire.reads.has_leader.mean() > 0.5)
+    findings = witness.recount(_distinct(guards.guarded(findings, known, window, leaders)))
     warnings += diagnose(repertoire, clones, findings, settings.cluster)
     return findings, [f"{repertoire.locus}: {warning}" for warning in warnings]
 

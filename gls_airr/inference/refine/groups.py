@@ -109,6 +109,11 @@ class Group:
             self._rows_of[allele] = np.where(self.visible, row, np.uint8(OUTSIDE))
         return self._rows_of[allele]
 
+    def usual_row(self, clones: Ints) -> Codes:
+        """The known allele that most of these clones were aligned to."""
+        row: Codes = self.known_rows[np.bincount(self.calls[clones]).argmax()]
+        return row
+
     def key(self, allele: Allele) -> bytes:
         """Equal for alleles that these clones cannot tell apart."""
         return self.row(allele).tobytes()

@@ -33,8 +33,12 @@ def crowded_window(findings: Sequence[Finding]) -> tuple[int, int] | None:
 
 
 def guarded(
-    findings: Sequence[Finding], known: Sequence[Allele], window: tuple[int, int] | None
+    findings: Sequence[Finding],
+    known: Sequence[Allele],
+    window: tuple[int, int] | None,
+    leaders: bool,
 ) -> list[Finding]:
+    """`leaders` is whether most reads start well before V."""
     genes: dict[tuple[str, tuple[str, ...]], set[str]] = defaultdict(set)
     for f in findings:
         if len(f.changes) == 1 and f.status != REJECTED and f.evidence.share < _RARE:
@@ -52,7 +56,7 @@ def guarded(
                 )
             elif f.evidence.share < _RARE and len(genes[f.allele.segment, f.changes]) >= 3:
                 f = replace(f, status=REJECTED, reason=reasons.ACROSS_GENES, confidence=0.01)
-            elif _like_primer(f, known):
+            elif not (is_v and leaders) and _like_primer(f, known):
                 doubt = min(f.confidence, 0.5)
                 if f.status == CALLED and f.template not in called:
                     # Its reads are then the template's, which would otherwise go missing.

@@ -98,6 +98,7 @@ def indel_proposals(members: WorkingSet) -> Iterator[Allele]:
     group = members.group
     clones = group.shifted[members.nearest().allele[group.shifted] < 0]
     reads = group.repertoire.reads
+    clones = clones[reads.shift[group.reads[clones]] % 3 == 0]
     kinds: Ints = group.calls[clones] * 256 + reads.shift[group.reads[clones]] + 128
     labels, counts = np.unique(kinds, return_counts=True)
     # Hypermutation gives a few percent of clones an indel, in many places.

@@ -8,6 +8,7 @@ import numpy as np
 
 from gls_airr.bases import Codes
 from gls_airr.germline import Allele
+from gls_airr.inference.refine.distant import polished
 from gls_airr.inference.refine.proposals import (
     indel_proposals,
     known_proposals,
@@ -81,7 +82,7 @@ class Search:
             key, neighbours = row.tobytes(), self._neighbours(row)
             if key not in self._proposals or self._proposals[key][0] != neighbours:
                 found = [
-                    with_known_ends(members, a)
+                    polished(members, with_known_ends(members, a))
                     for a in snp_proposals(members, index, self.scales.model)
                 ]
                 self._proposals[key] = neighbours, found
@@ -92,20 +93,20 @@ class Search:
 
     def _add(self, candidates: list[Allele]) -> bool:
         allowed = [a for a in candidates if self._drops[self.group.key(a)] < _MAX_DROPS]
-        likely = [allele for allele in allowed if self._weigh(allele).log_odds > 0]
-        likely.sort(key=lambda allele: -self._weigh(allele).gain)
+        likely = [allele for allele in allowed if self._weigh(allele).stays]
+        likely.sort(key=lambda a: (self._weigh(a).log_odds <= 0, -self._weigh(a).gain))
         for allele in likely:
             # An earlier addition may have taken its clones.
-            if self.members.index(allele) < 0 and self._weigh(allele).log_odds > 0:
+            if self.members.index(allele) < 0 and self._weigh(allele).stays:
                 self.members.add(allele)
         return bool(likely)
 
     def _drop(self) -> bool:
         before = len(self._dropped)
         while self.members.alleles:
-            odds = [self._weigh(allele).log_odds for allele in self.members.alleles]
-            worst = int(np.argmin(odds))
-            if odds[worst] > 0:
+            verdicts = [self._weigh(allele) for allele in self.members.alleles]
+            worst = int(np.argmin([np.inf if v.stays else v.log_odds for v in verdicts]))
+            if verdicts[worst].stays:
                 break
             self._dropped.append(self.members.alleles[worst])
             self._drops[self.group.key(self._dropped[-1])] += 1

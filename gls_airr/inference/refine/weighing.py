@@ -32,6 +32,7 @@ NOVEL_PRIOR, _FURTHER_SNP_PRIOR = -10.0, -7.0
 _LONE_CLONE = 4.0
 # Below these odds a candidate is out, and further tests would only cost time.
 _HOPELESS = -6.0
+_SURE = 3.0
 _MAX_TESTED_SNPS = 30
 _RELATED = 6
 _DOMINANT_REARRANGEMENT = 0.35
@@ -52,6 +53,13 @@ class Verdict(NamedTuple):
     """The clones that fit it better than any other member."""
     gain: int
     """The mismatches that it explains."""
+    stands_in: bool = False
+    """Whether its clones are surely no member's, though one of its own SNPs is in doubt."""
+
+    @property
+    def stays(self) -> bool:
+        """A stand-in stays too, or its clones would pass for SNPs of their nearest member."""
+        return self.log_odds > 0 or self.stands_in
 
     @property
     def probability(self) -> float:
@@ -87,13 +95,19 @@ class Scales:
         alone = _Account(_LONE_CLONE * case.weights.sum() + prior, reasons.FEW_CLONES)
         accounts = [self._of_member(case, host, prior) for host in self._hosts(case, index)]
         best = nearest = min(accounts, default=alone)
-        if best.log_odds > _HOPELESS:
-            for account in self._further_accounts(case, index, prior):
-                if (best := min(best, account)).log_odds <= _HOPELESS:
-                    break
+        if best.log_odds > _HOPELESS and self.group.segment == "V":
+            best = min([best, *self._of_chimera(case, index, prior)])
+        if best.log_odds > _HOPELESS and self.group.segment == "V":
+            best = min([best, *self._of_indels(case, index, prior)])
+        distinct = best.log_odds > _SURE
+        if best.log_odds > _HOPELESS and novel:
+            best = min([best, *self._of_fewer_snps(case)])
         reason = reasons.CLONAL if case.weights.sum() < len(clones) / 2 else best.reason
         gain = np.minimum(others.distance[clones] - distance[clones], 20).sum()
-        return Verdict(best.log_odds, reason, best.host or nearest.host, clones, int(gain))
+        stands_in = bool(distinct and best.log_odds > _HOPELESS and gain >= 3 * len(clones))
+        return Verdict(
+            best.log_odds, reason, best.host or nearest.host, clones, int(gain), stands_in
+        )
 
     def _known_prior(self, row: Codes) -> float:
         """A subject has one or two of a gene's alleles, however many are known."""
@@ -114,8 +128,7 @@ class Scales:
         """The members that its clones would go to, and those most like it."""
         apart = self.members.apart(case.row)
         if case.has_indel:
-            usual = np.bincount(self.group.calls[case.clones]).argmax()
-            apart = self.members.apart(self.group.known_rows[usual])
+            apart = self.members.apart(self.group.usual_row(case.clones))
         order = [int(i) for i in np.argsort(apart, kind="stable") if i != index]
         votes = np.bincount(case.others.allele[case.clones] + 1, minlength=len(apart) + 1)[1:]
         popular = [int(i) for i in np.argsort(-votes)[:2] if votes[i] > len(case.clones) / 5]
@@ -128,13 +141,6 @@ class Scales:
         rival = Rival(members.rows[host], members.distance(host), own, same_gene)
         odds, reason = contest(self.group, self.model, case, rival)
         return _Account(odds + prior, reason, allele.name)
-
-    def _further_accounts(self, case: Case, index: int, prior: float) -> Iterator[_Account]:
-        if case.novel:
-            yield from self._of_fewer_snps(case)
-        if self.group.segment == "V":
-            yield from self._of_chimera(case, index, prior)
-            yield from self._of_indels(case, index, prior)
 
     def _of_fewer_snps(self, case: Case) -> Iterator[_Account]:
         """Each SNP of a novel allele must stand by itself."""
