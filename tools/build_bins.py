@@ -42,7 +42,7 @@ def _run(args: argparse.Namespace) -> None:
         write_bins(out, bins)
     binned = sum(int(each.totals.sum(axis=1).max()) for each in bins)
     steps.finish(
-        f"Binned {binned:,} reads of {len(bins)} alleles; the others are too short or too mutated.",
+        f"Reads binned: {binned:,}; the others are too short or too mutated.",
         sample,
     )
 

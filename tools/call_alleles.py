@@ -41,7 +41,7 @@ def _run(args: argparse.Namespace) -> None:
         write_alleles(out, called)
         write_calls(table, calls)
     refused = sum(bool(call.objection) for call in calls)
-    steps.finish(f"Added {len(called) - len(alleles)} alleles; turned down {refused} candidates.")
+    steps.finish(f"Alleles added: {len(called) - len(alleles)}; candidates refused: {refused}.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -46,7 +46,7 @@ def _run(args: argparse.Namespace) -> None:
         called = with_calls(alleles, calls)
         write_alleles(out, called)
         write_calls(table, calls)
-    steps.finish(f"Added {len(called) - len(alleles)} alleles.", sample)
+    steps.finish(f"Alleles added: {len(called) - len(alleles)}.", sample)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

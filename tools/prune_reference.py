@@ -32,7 +32,7 @@ def _run(args: argparse.Namespace) -> None:
         sample = steps.sample(args, steps.reference(args))
         kept = [a for each in sample.repertoires.values() for a in prune_reference(each, options)]
         write_alleles(out, kept)
-    steps.finish(f"Kept {len(kept)} V alleles.", sample)
+    steps.finish(f"V alleles kept: {len(kept)}.", sample)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -35,7 +35,7 @@ def _run(args: argparse.Namespace) -> None:
         alleles = steps.v_set(args, steps.reference(args))
         kept = remove_templates(alleles, read_calls(args.calls, alleles), options)
         write_alleles(out, kept)
-    steps.finish(f"Removed {len(alleles) - len(kept)} templates; {len(kept)} alleles remain.")
+    steps.finish(f"Templates removed: {len(alleles) - len(kept)}; alleles left: {len(kept)}.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -22,7 +22,7 @@ def consensus(rows: Codes) -> Codes:
 
 
 def from_row(row: Codes, start: int, template: Allele) -> Allele | None:
-    """The V, not yet named, whose core is `row` from `start`; the template gives the ends that it lacks."""
+    """An unnamed V whose core is `row` from `start`, with the template's bases at its ends."""
     core = row[max(start, 0) : CORE].copy()
     known = np.flatnonzero(core < UNKNOWN)
     if start < 0 or not len(known):

@@ -64,10 +64,10 @@ def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool]:
     lists = finding.changes, finding.aa_changes, finding.ambiguous_with, allele.aliases
     return [
         *(allele.name, allele.gene, allele.locus, allele.segment, finding.novel),
-        round(finding.confidence, 4),
+        finding.confidence,
         *verdict,
         *(getattr(evidence, count) for count in _COUNTS),
-        round(evidence.share, 4),
+        evidence.share,
         *(evidence.first_position, evidence.last_position, finding.template),
         *(",".join(items) for items in lists),
         *(finding.compared_with, allele.anchor + 1, allele.sequence, allele.gapped),

@@ -1,6 +1,7 @@
 """The steps of the method, in order, for each locus of a sample."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gls_airr.alignment.fates import account
 from gls_airr.errors import InputError
@@ -53,7 +54,7 @@ def genotype_sample(
             found, warnings = refine_locus(repertoire, clones, alleles, settings)
         else:
             found, warnings = weigh_locus(repertoire, clones, alleles, calls, settings)
-        findings += found
+        findings += map(_rounded, found)
         sample.warnings += warnings
     findings.sort(key=lambda finding: (finding.status != POSSIBLE, allele_order(finding.allele)))
     genotype = Genotype(
@@ -69,3 +70,9 @@ def genotype_sample(
         cause = f"too few clones ({sum(clone_counts.values()):,}) to call any V allele"
         raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
     return genotype
+
+
+def _rounded(finding: Finding) -> Finding:
+    """To the tables' precision, so that a report made from them is the same."""
+    evidence = replace(finding.evidence, share=round(finding.evidence.share, 4))
+    return replace(finding, confidence=round(finding.confidence, 4), evidence=evidence)
