@@ -68,6 +68,7 @@ def infer_germline(
         write_summary(out / "summary.json", genotype.summary)
         progress("Writing the report")
         write_report(out, sample, known, genotype, sample_name or default_sample_name(paths))
+        progress("Annotating")
         write_rearrangements(
             source,
             personal_reference(known, genotype),
