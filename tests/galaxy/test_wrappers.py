@@ -97,3 +97,20 @@ def test_expected_set_is_what_one_job_gives(tmp_path: Path) -> None:
     assert tool_module("infer-germline").main(arguments) == 0
     expected = (data / "v_alleles.fasta").read_text()
     assert (tmp_path / "v_alleles.fasta").read_text() == expected, f"run {data / 'make.sh'}"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "call-alleles bins.tsv.gz --v-set pruned.fasta --out OUT/v.fasta --calls OUT/calls.tsv",
+        "remove-templates calls.tsv --v-set called.fasta --out OUT/v.fasta",
+        "report-genotype subject_a.fasta.gz --genotype genotype.tsv --candidates candidates.tsv"
+        " --out-dir OUT",
+    ],
+)
+def test_stored_tables_can_still_be_read(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch, command: str
+) -> None:
+    monkeypatch.chdir(forms.FOLDER / "test-data")
+    tool, *arguments = (word.replace("OUT", str(tmp_path)) for word in command.split())
+    assert tool_module(tool).main(arguments) == 0, "run galaxy_wrappers/test-data/make.sh"
