@@ -1,9 +1,13 @@
 """Checks on the public samples in ../shared/data."""
 
+import re
+
+import airr
 import pytest
 from formats.support import DATA, needs_data
-from samples import fasta, novel_names
+from samples import fasta, novel_names, read_rows
 
+from gls_airr.alignment.annotate import write_rearrangements
 from gls_airr.formats.records import RecordSource
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.sample import read_sample
@@ -65,3 +69,25 @@ def test_samples_from_another_simulator(name, most_missing, paper):
 def test_pooled_mice_draw_the_warning():
     genotype = infer("real/other/mouse_5_pooled_IGH.fasta.gz", species="mouse-c57bl6")
     assert "several subjects" in genotype.summary["warnings"][0]
+
+
+def genes(call):
+    return set(re.findall(r"IG[HKL]V[0-9A-Za-z/-]+", call))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("changeo_makedb_airr.tsv.gz", "changeo_legacy_igblast.tsv", "changeo_legacy_imgt.tsv"),
+        *("igblast_1.22_outfmt19.tsv.gz", "igblast_outfmt19_immunedb.tsv.gz"),
+        "imgt_vquest_airr_sadie.csv.gz",
+    ],
+)
+def test_v_genes_agree_with_the_producer(name, tmp_path):
+    with RecordSource([DATA / "dialects" / name]) as source:
+        write_rearrangements(source, load_reference(), tmp_path / "out.tsv", compress=False)
+    assert airr.validate_rearrangement(str(tmp_path / "out.tsv"))
+    rows = [row for row in read_rows(tmp_path / "out.tsv") if genes(row["input_v_call"])]
+    called = [row for row in rows if row["v_call"]]
+    agreed = [row for row in called if genes(row["v_call"]) & genes(row["input_v_call"])]
+    assert len(called) >= 0.95 * len(rows) and len(agreed) >= 0.95 * len(called) > 0
