@@ -4,7 +4,7 @@ VENV ?= .venv
 .PHONY: demo test lint
 
 demo: $(VENV)/.installed
-	$(VENV)/bin/infer-germline test-data/reads.fasta.gz --out-dir demo-results
+	$(VENV)/bin/infer-germline test-data/reads.fasta.gz --out-dir demo-output
 
 test: $(VENV)/.installed
 	$(VENV)/bin/pip install --quiet --editable '.[test]'

@@ -85,7 +85,8 @@ def simplex(rows: Codes) -> Floats:
 
 def count_true(mask: Mask) -> Ints:
     """How many are true in each row."""
-    return np.bitwise_count(np.packbits(mask, axis=1)).sum(axis=1, dtype=np.int16)
+    counts: Ints = np.bitwise_count(np.packbits(mask, axis=1)).sum(axis=1, dtype=np.int16)
+    return counts
 
 
 def differ(rows: Codes, germline: Codes) -> Mask:

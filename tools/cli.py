@@ -1,6 +1,7 @@
 """What every tool shares: its parser's frame, common options and the error handler."""
 
 import argparse
+import io
 import os
 import signal
 import sys
@@ -72,6 +73,9 @@ def run(
     """Run a tool, and turn each expected failure into one message and an exit code."""
     # Set before NumPy loads, or BLAS starts a thread on every core of a shared machine.
     os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name in a script that the terminal lacks must not fail a finished run.
+        sys.stdout.reconfigure(errors="backslashreplace")
     in_main_thread = threading.current_thread() is threading.main_thread()
     previous = signal.signal(signal.SIGTERM, _terminate) if in_main_thread else None
     debug = False
