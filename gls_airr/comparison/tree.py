@@ -66,7 +66,7 @@ def _distances(matches: Sequence[Match]) -> Floats:
 def join_neighbours(names: Sequence[str], distances: Floats) -> Node:
     """Saitou and Nei's tree, rooted on the last branch joined.
 
-    Biopython's is plain Python, and takes minutes on the hundreds of alleles of a cohort.
+    Biopython's is plain Python: it takes seconds on 200 alleles, and grows with their cube.
     """
     nodes = [Node(name) for name in names]
     heights, firsts = [0.0] * len(nodes), [name_order(name) for name in names]

@@ -57,6 +57,13 @@ def test_all_the_steps_give_the_genotype_of_the_main_command(there):
     assert any("_del" in name for name in fasta(there / "clustered"))
 
 
+def test_alleles_cut_before_the_cysteine_are_not_found_again_as_clusters(there):
+    cut = {name: sequence[:270] for name, sequence in fasta(there / "clustered").items()}
+    write_reads(there / "cut", list(cut.values()), list(cut))
+    run("cluster-alleles airr.tsv.gz --v-set cut --out cut-clustered --calls cut.tsv")
+    assert fasta(there / "cut-clustered") == cut
+
+
 def test_calls_give_fit_figures_and_reasons(there):
     rows = read_rows(there / "calls.tsv")
     assert all(float(row["ratio"]) >= 2.25 for row in rows if row["accepted"] == "T")

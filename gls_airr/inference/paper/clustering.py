@@ -57,7 +57,8 @@ def cluster_alleles(
 def _snps(first: Allele, second: Allele) -> int:
     if first.locus != second.locus or first_column(first) != first_column(second):
         return CORE
-    return sum(a != b for a, b in zip(first.core, second.core, strict=True))
+    # An allele of a user's set may end before its cysteine.
+    return sum(a != b for a, b in zip(first.core, second.core, strict=False))
 
 
 def _light_reads(
