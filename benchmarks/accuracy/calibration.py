@@ -20,7 +20,7 @@ from .scores import score_genotype
 from .section import Job, Plan, Record, Section
 
 # Large samples leave little in doubt, so small ones are added to fill the middle of the range.
-FIRST_SEED, SAMPLES = 5001, 8
+FIRST_SEED, SAMPLES = 5101, 8
 SIZES = (2000, 4000, 10_000)
 EDGES = (0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1)
 KINDS = ("known", "novel")

@@ -18,7 +18,7 @@ from .samples import LABELS, METHODS, human, simulated
 from .scores import score_alleles
 from .section import Job, Plan, Record, Section
 
-FIRST_SEED, SAMPLES = 2001, 10
+FIRST_SEED, SAMPLES = 2101, 10
 SIZES = (300, 1000, 3000, 10_000)
 COLOURS = ("#0072b2", "#e69f00", "#cc79a7")
 KINDS = ("missing", "spurious")

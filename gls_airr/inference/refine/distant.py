@@ -1,4 +1,4 @@
-"""Novel alleles far from the reference, where no template vouches for the other bases."""
+"""Whether the lightest clones of a novel allele bear out each of its bases."""
 
 import numpy as np
 
@@ -14,35 +14,49 @@ _LIGHTEST = 8
 _AGREEMENT = 0.7
 
 
-def _lightest_counts(members: WorkingSet, row: Codes) -> Ints | None:
-    """Base counts of a distant sequence's least mutated clones; None if it is not distant."""
+def _is_distant(members: WorkingSet, row: Codes) -> bool:
     group = members.group
-    if group.segment != "V" or (group.known_rows != row).sum(axis=1).min() < DISTANT:
-        return None
+    return bool(group.segment == "V" and (group.known_rows != row).sum(axis=1).min() >= DISTANT)
+
+
+def _counts(members: WorkingSet, row: Codes) -> tuple[Ints, Ints]:
+    """Base counts of a sequence's least mutated clones, and of all its clones."""
     distance, apart = members.distance_to(row), members.apart(row)
     index = int(apart.argmin()) if len(apart) and not apart.min() else -1
     clones = np.flatnonzero(distance < members.nearest(index).distance)
     lightest = np.argsort(distance[clones], kind="stable")[: max(_LIGHTEST, len(clones) // 30)]
-    return base_counts(group.rows[clones[lightest]]) * (row < UNKNOWN)[:, None]
+    light, every = (
+        base_counts(members.group.rows[some]) * (row < UNKNOWN)[:, None]
+        for some in (clones[lightest], clones[:: len(clones) // 1000 + 1])
+    )
+    return light, every
+
+
+def _own_and_runner_up(counts: Ints, row: Codes) -> tuple[Ints, Ints]:
+    others = np.where(row[:, None] == np.arange(4), 0, counts)
+    return counts[np.arange(len(row)), row & 3], others.max(axis=1)
 
 
 def polished(members: WorkingSet, allele: Allele) -> Allele:
     """A hot spot can outvote the germline among all clones, but not among the lightest."""
     row = members.group.row(allele)
-    counts = _lightest_counts(members, row)
-    if counts is None:
+    if not _is_distant(members, row):
         return allele
-    outvoted = counts.max(axis=1) > counts[np.arange(len(row)), row & 3]
+    counts = _counts(members, row)[0]
+    outvoted = np.less(*_own_and_runner_up(counts, row))
     return substituted(allele, {int(c): int(counts[c].argmax()) for c in np.flatnonzero(outvoted)})
 
 
 def unsettled(members: WorkingSet, allele: Allele) -> bool:
-    """Whether even its lightest clones leave one of its bases in doubt."""
+    """Whether even its lightest clones leave one of a novel V's bases in doubt."""
     row = members.group.row(allele)
-    counts = _lightest_counts(members, row)
-    if counts is None:
+    if members.group.segment != "V":
         return False
-    own = counts[np.arange(len(row)), row & 3]
-    runner_up = np.where(row[:, None] == np.arange(4), 0, counts).max(axis=1)
-    doubted = (own < _AGREEMENT * (own + runner_up)) & (runner_up > 1) & ~members.group.poor
-    return bool(doubted[: CORE - 3].any())
+    light, every = _counts(members, row)
+    own, runner_up = _own_and_runner_up(light, row)
+    if _is_distant(members, row):
+        doubted = own < _AGREEMENT * (own + runner_up)
+    else:
+        # The template vouches for a base unless it is outvoted: that may be one more SNP.
+        doubted = (own < runner_up) & np.less(*_own_and_runner_up(every, row))
+    return bool((doubted & (runner_up > 1) & ~members.group.poor)[: CORE - 3].any())

@@ -137,7 +137,7 @@ class Judge:
         if finding.confidence >= confidence and (weighed.member or confidence < 0.5):
             if evidence.clones < clones or self._may_have_converged(finding, verdict, light):
                 reason = reasons.FEW_CLONES
-            elif len(finding.changes) >= DISTANT and unsettled(self.members, weighed.allele):
+            elif self._may_have_a_wrong_base(finding, weighed, light):
                 reason = reasons.UNSETTLED
             elif self._may_be_one_clone(finding, verdict):
                 reason = reasons.NO_JUNCTIONS
@@ -152,6 +152,10 @@ class Judge:
             _UNPROVEN_ODDS if unproven else _POSSIBLE_ODDS
         )
         return replace(finding, status=POSSIBLE if possible else REJECTED, reason=reason)
+
+    def _may_have_a_wrong_base(self, finding: Finding, weighed: Weighed, light: int) -> bool:
+        exposed = len(finding.changes) >= DISTANT or light < 2
+        return finding.novel and exposed and unsettled(self.members, weighed.allele)
 
     def _may_be_one_clone(self, finding: Finding, verdict: Verdict) -> bool:
         """With no junctions, only a large share in a mostly unmutated sample rules that out."""

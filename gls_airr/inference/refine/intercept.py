@@ -24,8 +24,9 @@ _SLOPES = np.concatenate([[1e-7, 1e-6, 1e-5, 3e-5, 1e-4], 2e-4 * 1.45 ** np.aran
 _LOG_SLOPE_EDGES = (np.log(_SLOPES[1:]) + np.log(_SLOPES[:-1])) / 2
 _PLATEAUS = np.array([0.03, 0.06, 0.1, 0.16, 0.24, 0.34, 0.46, 0.6, 0.78, 1.0])
 # Per mutation: carriers that lose the change, or if negative, a slow rise beyond the plateau.
-_DRIFTS = np.array([-0.004, 0.001, 0.01, 0.04])
-_DRIFT_PRIOR = np.array([0.15, 0.6, 0.2, 0.05])
+# Thousands of carriers of a cold site lose it too seldom for any but the smallest to fit.
+_DRIFTS = np.array([-0.004, 0.0002, 0.001, 0.01, 0.04])
+_DRIFT_PRIOR = np.array([0.15, 0.15, 0.45, 0.2, 0.05])
 
 
 def _shape_priors() -> Floats:

@@ -90,6 +90,14 @@ def test_a_selected_site_is_no_allele():
     assert candidate(genotype, selected).reason == reasons.MUTATION
 
 
+def test_an_allele_is_not_called_with_a_base_that_its_clones_lack():
+    # One novel allele here has a SNP at a site so hot that most clones have changed it again.
+    sample = simulated("high-shm", v_genes=42, seed=49, templates="mixed")
+    genotype = genotype_of(sample.sequences)
+    assert {f.allele.core for f in genotype.called if f.novel} <= true_cores(sample)
+    assert reasons.UNSETTLED in {finding.reason for finding in genotype.candidates}
+
+
 def test_a_chimera_names_its_parents():
     chimera = V.sequence[:150] + OTHER.sequence[150:]
     genotype = genotype_of(mixture((V.name, 1000), (OTHER.name, 1000), (chimera, 35)))

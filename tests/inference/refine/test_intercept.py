@@ -41,3 +41,11 @@ def test_more_clones_and_fewer_mutations_show_smaller_shares():
     assert smallest_share(LOADS, 5) > 1
     assert smallest_share(naive, 2000) < smallest_share(naive, 60) < 1
     assert smallest_share(naive, 300) < smallest_share(LOADS + 10, 300)
+
+
+@pytest.mark.parametrize("loss", [0.0001, 0.0003, 0.001, 0.003])
+def test_thousands_of_carriers_that_seldom_lose_a_change_are_an_allele(loss):
+    loads = np.random.default_rng(4).poisson(3 * MEANS[:5000] + 1)
+    counts, test = by_load(loads), InterceptTest(loads)
+    lost = counts * loss * test.loads
+    assert test(counts - lost, lost, 0.001, ERROR_FLOOR).log_bayes_factor > 10 - NOVEL_PRIOR
