@@ -1,4 +1,4 @@
-"""Work spread over processes, with results in the order of the input."""
+"""Work spread over cores, with results in the order of the input."""
 
 import os
 import signal
@@ -44,6 +44,16 @@ def ordered_map(
         raise GlsAirrError("a worker process was killed, most likely for lack of memory") from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def threaded_map(function: Callable[[T], R], items: Iterable[T], threads: int) -> list[R]:
+    """For work done inside NumPy, whose results are too large to pass between processes."""
+    if threads == 1:
+        return list(map(function, items))
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(function, items))
 
 
 def _start(function: Callable[[S, T], R], shared: S, parent: int) -> None:

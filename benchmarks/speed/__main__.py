@@ -1,6 +1,7 @@
 """Print the tables of docs/performance.md: python -m benchmarks.speed [SECTION...]"""
 
 import argparse
+import filecmp
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -27,18 +28,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def _simulated(work: Path, count: int, species: str = "human") -> Path:
     folder = work / f"{species}-{count}"
     if not folder.exists():
-        measure(
-            *(
-                tool("simulate-repertoire"),
-                "--preset",
-                "high-shm",
-                "--reads",
-                count,
-                "--seed",
-                1001,
-            ),
-            *("--species", species, "--no-truth-table", "--out-dir", folder),
-        )
+        options = f"--preset high-shm --reads {count} --seed 1001 --species {species}".split()
+        measure(tool("simulate-repertoire"), *options, "--no-truth-table", "--out-dir", folder)
     return folder / "reads.fasta.gz"
 
 
@@ -72,8 +63,9 @@ def _stages(reads: Path, references: list[Path], work: Path) -> None:
 def _scale(work: Path, largest: int) -> None:
     small = _infer(_simulated(work, 50_000), work / "out", repeats=3)
     macaque = _infer(_simulated(work, 50_000, "macaque"), work / "out", "--species", "macaque")
-    one, two = (_infer(_simulated(work, 500_000), work / n, "--threads", n) for n in "12")
-    same = all(p.read_bytes() == (work / "2" / p.name).read_bytes() for p in (work / "1").iterdir())
+    medium = _simulated(work, 500_000)
+    one, two = (_infer(medium, work / n, "--threads", n, repeats=3) for n in "12")
+    same = all(filecmp.cmp(p, work / "2" / p.name, shallow=False) for p in (work / "1").iterdir())
     large = _infer(_simulated(work, largest), work / "out")
     bytes_are = "the same" if same else "DIFFERENT"
     rows = [
@@ -87,14 +79,15 @@ def _scale(work: Path, largest: int) -> None:
         ],
         [f"{largest:,}", *large.cells(), f"{large.cpu / small.cpu:.0f} times the CPU"],
     ]
-    _table(["reads", *_COSTS, "against the first row"], rows)
+    _table(["reads", *_COSTS, "against 50,000 reads"], rows)
 
 
 def _start_up() -> None:
     numpy = measure(sys.executable, "-c", "import numpy", repeats=9)
     cost, name = max((measure(tool(name), "--help", repeats=9), name) for name in TOOLS)
     rows = [["importing NumPy", *numpy.cells()], [f"the slowest `--help` ({name})", *cost.cells()]]
-    _table(["start-up", *_COSTS], rows)
+    # A child's peak memory starts from its parent's, which here is the larger.
+    _table(["start-up", *_COSTS[:2]], (row[:3] for row in rows))
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.paper.excluded_bases import shared_span
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.inference.settings import BinOptions
+from gls_airr.workers import threaded_map
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,10 @@ def build_bins(
 ) -> list[Bins]:
     """Bins for each allele that has reads."""
     assigned = np.where(independent, repertoire.assign(alleles).allele, -1)
-    each = (
-        allele_bins(repertoire, allele, np.flatnonzero(assigned == index), options)
-        for index, allele in enumerate(alleles)
+    each = threaded_map(
+        lambda i: allele_bins(repertoire, alleles[i], np.flatnonzero(assigned == i), options),
+        range(len(alleles)),
+        repertoire.threads,
     )
     return [bins for bins in each if bins.counts.any()]
 

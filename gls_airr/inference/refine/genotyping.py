@@ -16,7 +16,7 @@ from gls_airr.inference.refine import guards, reasons
 from gls_airr.inference.refine.diagnostics import diagnose
 from gls_airr.inference.refine.evidence import Witness, with_shares
 from gls_airr.inference.refine.findings import Judge
-from gls_airr.inference.refine.groups import share_out, v_families, v_group
+from gls_airr.inference.refine.groups import share_out, v_groups
 from gls_airr.inference.refine.library_artefacts import mask_starts, poor_window, primer_length
 from gls_airr.inference.refine.preparation import j_search, prepared_searches, scales_for
 from gls_airr.inference.refine.search import Search
@@ -69,7 +69,7 @@ def weigh_locus(
 ) -> tuple[list[Finding], list[str]]:
     """Findings for a V set that is taken as it is; only J alleles are searched for."""
     witness, known = Witness(repertoire, clones), Frame(repertoire.known("V"))
-    groups = [v_group(repertoire, *family) for family in v_families(repertoire, clones)]
+    groups = v_groups(repertoire, clones)
     shares = share_out(alleles, groups)
     sets = [WorkingSet(group, share) for group, share in zip(groups, shares, strict=True)]
     findings = []

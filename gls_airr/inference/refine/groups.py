@@ -21,6 +21,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.families import distances, families
 from gls_airr.inference.repertoire import INDEL_SLACK, Repertoire, blocks
+from gls_airr.workers import threaded_map
 
 # The distance of a read from an allele that lacks its indel.
 FAR = 999
@@ -160,7 +161,7 @@ def _capped(reads: Ints, limit: int) -> Ints:
     return np.sort(reads[np.argpartition(scramble(np.arange(len(reads))), limit)[:limit]])
 
 
-def v_families(repertoire: Repertoire, clones: Clones) -> Iterator[tuple[Ints, Ints]]:
+def _v_families(repertoire: Repertoire, clones: Clones) -> Iterator[tuple[Ints, Ints]]:
     """For each family that has reads: its clones' representatives, and its reference alleles."""
     family = families(Frame(repertoire.known("V")))
     of_clone = family[repertoire.reads.nearest[clones.representative]]
@@ -169,8 +170,12 @@ def v_families(repertoire: Repertoire, clones: Clones) -> Iterator[tuple[Ints, I
         yield reads, np.flatnonzero(family == number)
 
 
-def v_group(repertoire: Repertoire, reads: Ints, members: Ints) -> Group:
-    return Group(repertoire, reads, "V", members, repertoire.reads.nearest[reads])
+def v_groups(repertoire: Repertoire, clones: Clones) -> list[Group]:
+    def group(family: tuple[Ints, Ints]) -> Group:
+        reads, members = family
+        return Group(repertoire, reads, "V", members, repertoire.reads.nearest[reads])
+
+    return threaded_map(group, _v_families(repertoire, clones), repertoire.threads)
 
 
 def j_group(repertoire: Repertoire, clones: Clones) -> Group | None:

@@ -8,7 +8,7 @@ from gls_airr.bases import Mask
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.refine.chimeras import clone_parents, joined, set_parents
-from gls_airr.inference.refine.groups import Group, j_group, share_out, v_families, v_group
+from gls_airr.inference.refine.groups import Group, j_group, share_out, v_groups
 from gls_airr.inference.refine.mutation_model import MutationModel
 from gls_airr.inference.refine.search import Search
 from gls_airr.inference.refine.selection import selected_sites
@@ -24,7 +24,7 @@ def prepared_searches(
     repertoire: Repertoire, clones: Clones, start: Sequence[Allele], poor: Mask
 ) -> list[Search]:
     """Known alleles are added first, so that their SNPs are not learned as mutations."""
-    groups = [v_group(repertoire, *family) for family in v_families(repertoire, clones)]
+    groups = v_groups(repertoire, clones)
     sets = [_starting_set(*pair) for pair in zip(groups, share_out(start, groups), strict=True)]
     for group in groups:
         group.distrust(poor)
@@ -44,7 +44,7 @@ def _starting_set(group: Group, alleles: Sequence[Allele]) -> WorkingSet:
 
 def scales_for(sets: Sequence[WorkingSet], repertoire: Repertoire, clones: Clones) -> list[Scales]:
     model, large = MutationModel(sets), clone_parents(repertoire, clones)
-    model.test.selected_sites = selected_sites(sets, model)
+    model.test.selected_sites = selected_sites(sets, model, repertoire.threads)
     parents = [set_parents(members) for members in sets]
     return [
         Scales(members, model, joined([large, *parents[:i], *parents[i + 1 :]]))

@@ -8,6 +8,7 @@ from gls_airr.bases import Floats
 from gls_airr.inference.refine.intercept import MIN_SELECTED_SITES
 from gls_airr.inference.refine.mutation_model import MutationModel
 from gls_airr.inference.refine.working_set import WorkingSet
+from gls_airr.workers import threaded_map
 
 _MIN_CLONES = 100
 _MIN_SHARE = 0.03
@@ -15,13 +16,14 @@ _SITES = 12
 _ITERATIONS = 30
 
 
-def selected_sites(sets: Sequence[WorkingSet], model: MutationModel) -> Floats:
+def selected_sites(sets: Sequence[WorkingSet], model: MutationModel, threads: int) -> Floats:
     """Slow and fast sites a gene, by expectation maximisation over the commonest changes."""
-    odds = [
-        _odds_of_selection(members, int(index), model)
+    common = [
+        (members, int(index))
         for members in sets
         for index in np.flatnonzero(members.sizes() >= _MIN_CLONES)
     ]
+    odds = threaded_map(lambda allele: _odds_of_selection(*allele, model), common, threads)
     estimate = np.ones(2)
     if not odds:
         return np.array(MIN_SELECTED_SITES)
