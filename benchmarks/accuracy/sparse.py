@@ -124,6 +124,10 @@ def show(records: Sequence[Record], images: Path) -> dict[str, str]:
         + [f"{fmean(_shares(group, method, kind)):.1%}" for group in groups.values()]
         for method in METHODS
         for kind in KINDS
+    ] + [
+        [f"{LABELS[method]}: false novel alleles, in all"]
+        + [str(sum(len(r[method]["novel_spurious"]) for r in group)) for group in groups.values()]
+        for method in METHODS
     ]
     return {"sparse": table(["all cases together", *(f"{n:,} reads" for n in groups)], rows)}
 

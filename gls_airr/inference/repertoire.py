@@ -141,7 +141,7 @@ class ReadStore:
 
     def add(self, reads: Reads) -> None:
         for store, array in zip(self._bytes, reads, strict=True):
-            store += array.tobytes()
+            store += np.asarray(array).tobytes()
 
     def finish(self) -> Reads:
         pairs = zip(self._bytes, self._layout, strict=True)

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from samples import fasta, read_rows
-
 from gls_airr_tools.main import main
+from samples import fasta, read_rows
 
 FILES = Path(__file__).parent / "format_1"
 NOVEL = "IGHV3-73*02_C255G_G298A"

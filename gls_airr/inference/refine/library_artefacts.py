@@ -116,7 +116,7 @@ def poor_window(repertoire: Repertoire, clones: Clones) -> Mask:
 
 
 def _smooth(mask: Mask, width: int) -> Ints:
-    return np.convolve(mask, np.ones(width, int), "same")
+    return np.convolve(mask.astype(int), np.ones(width, int), "same")
 
 
 def _wrong_without_mutation(seen: _Glance) -> Mask:

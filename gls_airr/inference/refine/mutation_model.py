@@ -69,7 +69,7 @@ class MutationModel:
         by_site = np.array([capped, self._predicted])
         cells = (4 * contexts[:, :, None] + np.arange(4)).ravel()
         sums = np.array([np.bincount(cells, values.ravel(), 4 ** (size + 1)) for values in by_site])
-        by_context = sums.reshape(2, -1, 4)
+        by_context = sums.reshape(2, -1, 4).astype(float)
         self._predicted = self._predicted * _ratio(by_context)[contexts]
         return _Level(coarse, by_context, by_site)
 
