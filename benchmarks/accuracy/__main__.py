@@ -14,6 +14,7 @@ from gls_airr.workers import ordered_map
 from . import (
     artefacts,
     calibration,
+    causes,
     external,
     full,
     held_out,
@@ -29,6 +30,7 @@ from .section import Job, Plan, Record
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
 SECTIONS = {
     "full": full.SECTION,
+    "causes": causes.SECTION,
     "sparse": sparse.SECTION,
     "external": external.SECTION,
     "read-calls": read_calls.SECTION,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from statistics import fmean
 
 import numpy as np
 
@@ -28,8 +27,6 @@ def measure(level: str, settings: SimulationSettings) -> Record:
     repertoire = sample.repertoires["IGH"]
     nearest = [repertoire.known("V")[i] for i in np.unique(repertoire.reads.nearest)]
     record: Record = {"level": level, "seed": settings.seed}
-    record["templates"] = [true.template.name for true in simulation.genotype.v if true.template]
-    record["unmutated"] = simulation.truth["v_mutation_count"].count("0") / settings.reads
     record["whole"] = score_alleles(simulation.truth_v, nearest, human())
     references = {"whole": human()}
     for method, options in METHODS.items():
@@ -66,19 +63,6 @@ def _rows(records: Sequence[Record], level: str) -> Iterator[list[str]]:
         ]
 
 
-def _causes(records: Sequence[Record]) -> list[str]:
-    """The kinds of error that the paper's method makes, as means."""
-    counts = []
-    for record in records:
-        score = record["paper"]
-        known = set(score["spurious"]) - set(score["novel_spurious"])
-        templates = len(known & set(record["templates"]))
-        missing = len(score["missing"]) - len(score["novel_missing"])
-        counts.append((missing, templates, len(known) - templates, len(score["novel_spurious"])))
-    unmutated = fmean(record["unmutated"] for record in records)
-    return [f"{unmutated:.2%}", *(f"{mean:.1f}" for mean in np.mean(counts, axis=0))]
-
-
 def show(records: Sequence[Record], images: Path) -> dict[str, str]:
     header = ["missing", "spurious", "correct", "naive distance", "novel alleles found"]
     tables = [table([label, *header], _rows(records, level)) for level, label in LEVELS.items()]
@@ -88,21 +72,7 @@ def show(records: Sequence[Record], images: Path) -> dict[str, str]:
         for row in error_rows(record["default"])
     ]
     header = ["sample, seed", "error", "allele", "clones", "confidence", "listed as"]
-    causes = table(
-        [
-            *(LABELS["paper"], "reads with an unmutated V", "missing: known"),
-            *("spurious: absent template", "spurious: other known", "spurious: novel"),
-        ],
-        (
-            [label, *_causes([record for record in records if record["level"] == level])]
-            for level, label in LEVELS.items()
-        ),
-    )
-    return {
-        "full": "\n\n".join(tables),
-        "full-causes": causes,
-        "full-errors": table(header, errors),
-    }
+    return {"full": "\n\n".join(tables), "full-errors": table(header, errors)}
 
 
 SECTION = Section(jobs, show)

@@ -87,6 +87,7 @@ def find_parents(row: Codes, start: int, parents: Parents) -> Join | None:
     if not smaller[first, second]:
         return None
     names = f"{parents.names[first]} and {parents.names[second]}"
+    names = names.replace(f"{LARGE_CLONE} and {LARGE_CLONE}", "two large clones")
     return Join(names, int(smaller[first, second]), int(larger[first, second]))
 
 
