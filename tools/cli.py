@@ -87,12 +87,17 @@ def run(
         if debug:
             raise
         message, code = _explain(error, parser.prog)
-        print(f"{parser.prog}: {message}", file=sys.stderr)
+        print(f"{parser.prog}: {_visible(message)}", file=sys.stderr)
         return code
     finally:
         if previous is not None:
             signal.signal(signal.SIGTERM, previous)
     return 0
+
+
+def _visible(message: str) -> str:
+    """A control character from a file or its name must not reach the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
 
 
 def _explain(error: BaseException, tool: str) -> tuple[str, int]:

@@ -1,11 +1,12 @@
 """genotype.tsv and candidates.tsv, and the FASTA files of a set."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from gls_airr.formats.fasta import write_fasta
 from gls_airr.formats.tables import Row, read_table, write_table
+from gls_airr.formats.text import quoted
 from gls_airr.germline import LOCI, MAX_V_CORE, Allele
 from gls_airr.inference.genotype import (
     CALLED,
@@ -48,8 +49,17 @@ def write_candidates(path: Path, findings: Sequence[Finding]) -> None:
     write_table(path, CANDIDATE_COLUMNS, [_row(f, f.status, f.reason) for f in findings])
 
 
-def read_genotype(path: Path) -> list[Finding]:
-    return [_finding(row, CALLED, "") for row in read_table(path, GENOTYPE_COLUMNS)]
+def read_genotype(path: Path, objection: Callable[[Finding], str] = lambda _: "") -> list[Finding]:
+    """`objection` gives the cause if a row is to be refused."""
+    findings: dict[str, Finding] = {}
+    for row in read_table(path, GENOTYPE_COLUMNS):
+        finding = _finding(row, CALLED, "")
+        if finding.allele.name in findings:
+            raise row.error(f"{quoted(finding.allele.name)} is listed more than once")
+        if cause := objection(finding):
+            raise row.error(cause)
+        findings[finding.allele.name] = finding
+    return list(findings.values())
 
 
 def read_candidates(path: Path) -> list[Finding]:

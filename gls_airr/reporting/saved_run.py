@@ -1,7 +1,6 @@
 """A genotype read back from its files, and checked against the reads and the reference."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from gls_airr.errors import InputError, UsageError
 from gls_airr.formats.json_files import read_json, starts_json
 from gls_airr.formats.sources import display_name
-from gls_airr.formats.text import Text
+from gls_airr.formats.text import Text, quoted
 from gls_airr.germline import Reference
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.genotype import Finding, Genotype
@@ -72,26 +71,22 @@ def read_run(
     genotype: Path, candidates: Path, summary: Path | None, reference: Reference
 ) -> SavedRun:
     """Needs no reads, so a fault is found before they are aligned."""
-    name = display_name(genotype)
-    called, others = read_genotype(genotype), read_candidates(candidates)
-    if not any(finding.allele.segment == "V" for finding in called):
-        raise InputError(name, "holds no V allele")
-    repeated, times = Counter(finding.allele.name for finding in called).most_common(1)[0]
-    if times > 1:
-        raise InputError(name, f"lists {repeated} more than once")
     recorded = read_summary(summary) if summary else None
     if summary and recorded and (species := recorded["reference"]["species"]) != reference.species:
         cause = f"is for the species {species!r}, not {reference.species!r}"
         raise InputError(display_name(summary), f"{cause}; {_SAME_REFERENCE}")
-    _check_reference(name, called, reference)
-    return SavedRun(name, tuple(called), tuple(others), recorded)
+    name = display_name(genotype)
+    called = read_genotype(genotype, lambda finding: _foreign(finding, reference))
+    if not any(finding.allele.segment == "V" for finding in called):
+        raise InputError(name, "holds no V allele")
+    return SavedRun(name, tuple(called), tuple(read_candidates(candidates)), recorded)
 
 
-def _check_reference(file: str, findings: Sequence[Finding], reference: Reference) -> None:
-    for finding in findings:
-        name = finding.template or finding.allele.name
-        if reference_allele(reference, name) is None:
-            raise InputError(file, f"{name} is not in the reference; {_SAME_REFERENCE}")
+def _foreign(finding: Finding, reference: Reference) -> str:
+    name = finding.template or finding.allele.name
+    if reference_allele(reference, name) is None:
+        return f"{quoted(name)} is not in the reference; {_SAME_REFERENCE}"
+    return ""
 
 
 def read_summary(path: Path) -> dict[str, Any]:

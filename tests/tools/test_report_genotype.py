@@ -115,6 +115,7 @@ def test_a_bad_summary(
         (lambda lines: lines[:1], "holds no V allele"),
         (lambda lines: [*lines, lines[1]], "more than once"),
         (lambda lines: [line.replace("IGHV", "XV") for line in lines], "is not in the reference"),
+        (lambda lines: [line.replace("IGHV", "\x1bV") for line in lines], r"line 2: '\x1bV"),
         (lambda lines: [line.replace("\tIGH\t", "\tIGK\t") for line in lines], "has no IGK read"),
     ],
 )

@@ -130,3 +130,8 @@ def test_standard_input_to_standard_output():
     )
     assert piped.stdout.count(b"\n") == 5001
     assert piped.stderr == b"5,000 records, 5,000 aligned.\n"
+
+
+def test_a_message_holds_no_control_character(tmp_path, capsys):
+    assert main(["assign-genes", str(tmp_path / "\x1b[31mé"), "--out", str(tmp_path / "o")]) == 1
+    assert r"/\x1b[31mé: " in capsys.readouterr().err
