@@ -6,13 +6,11 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from gls_airr.inference.clones import find_clones
-from gls_airr.inference.method import paper_method
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .full import FIRST_SEED, SAMPLES
 from .markdown import mean_and_error, table
-from .samples import LEVELS, METHODS, human, simulated
+from .samples import LEVELS, human, paper_set, simulated
 from .scores import score_alleles
 from .section import Job, Plan, Record, Section
 
@@ -27,11 +25,9 @@ _LIGHT_LOAD = 2
 
 def measure(case: str, settings: SimulationSettings) -> Record:
     simulation, sample = simulated(settings)
-    repertoire, options = sample.repertoires["IGH"], METHODS["paper"]
-    alleles = paper_method(repertoire, find_clones(repertoire, options.clones), options)[0]
-    return score_alleles(simulation.truth_v, alleles, human()) | {
+    return score_alleles(simulation.truth_v, paper_set(sample), human()) | {
         "case": case,
-        "light": float((repertoire.reads.mismatches <= _LIGHT_LOAD).mean()),
+        "light": float((sample.repertoires["IGH"].reads.mismatches <= _LIGHT_LOAD).mean()),
         "templates": [true.template.name for true in simulation.genotype.v if true.template],
     }
 

@@ -7,7 +7,9 @@ from pathlib import Path
 from gls_airr.alignment.annotate import CHUNK
 from gls_airr.formats.fasta import read_fasta
 from gls_airr.formats.records import RecordChunk, RecordSource
-from gls_airr.germline import Reference
+from gls_airr.germline import Allele, Reference
+from gls_airr.inference.clones import find_clones
+from gls_airr.inference.method import paper_method
 from gls_airr.inference.sample import Sample, read_sample
 from gls_airr.inference.settings import ReadOptions, Settings
 from gls_airr.reference.loading import load_reference
@@ -52,6 +54,12 @@ def aligned(sequences: Sequence[str], reference: Reference) -> Sample:
 def aligned_file(path: Path, reference: Reference) -> Sample:
     with RecordSource([path]) as source:
         return read_sample(source, reference, ReadOptions())
+
+
+def paper_set(sample: Sample, settings: Settings = METHODS["paper"]) -> tuple[Allele, ...]:
+    """The IGH V set of --no-refine, without the cost of weighing its alleles."""
+    repertoire = sample.repertoires["IGH"]
+    return paper_method(repertoire, find_clones(repertoire, settings.clones), settings)[0]
 
 
 def simulated(

@@ -9,12 +9,11 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gls_airr.inference.clones import find_clones
-from gls_airr.inference.method import genotype_sample, paper_method
+from gls_airr.inference.method import genotype_sample
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .markdown import standard_error, table
-from .samples import LABELS, METHODS, human, simulated
+from .samples import LABELS, METHODS, human, paper_set, simulated
 from .scores import score_alleles
 from .section import Job, Plan, Record, Section
 
@@ -55,10 +54,8 @@ PANELS: dict[str, dict[str, Changes]] = {
 def measure(changes: Changes, size: int, settings: SimulationSettings) -> Record:
     simulation, sample = simulated(settings)
     record: Record = {"changes": changes, "size": size, "seed": settings.seed}
-    repertoire, paper = sample.repertoires["IGH"], METHODS["paper"]
     sets = {
-        # The V set of --no-refine, without the cost of weighing its alleles.
-        "paper": paper_method(repertoire, find_clones(repertoire, paper.clones), paper)[0],
+        "paper": paper_set(sample),
         "default": genotype_sample(sample, human(), METHODS["default"]).alleles(),
     }
     for method, alleles in sets.items():

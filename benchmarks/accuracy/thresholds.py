@@ -7,14 +7,12 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from gls_airr.inference.clones import find_clones
-from gls_airr.inference.method import paper_method
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import PruneOptions, Settings
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .markdown import mean_and_error, table
-from .samples import LEVELS, aligned_file, human, read_truth, simulated
+from .samples import LEVELS, aligned_file, human, paper_set, read_truth, simulated
 from .scores import score_alleles
 from .section import Job, Plan, Record, Section
 
@@ -88,10 +86,9 @@ def variants() -> dict[str, Settings]:
 
 
 def _scores(sample: Sample, truth: Mapping[str, str]) -> Record:
-    repertoire = sample.repertoires["IGH"]
-    clones = find_clones(repertoire, Settings().clones)
+    reference = sample.repertoires["IGH"].reference
     return {
-        name: score_alleles(truth, paper_method(repertoire, clones, each)[0], repertoire.reference)
+        name: score_alleles(truth, paper_set(sample, each), reference)
         for name, each in variants().items()
     }
 

@@ -49,7 +49,7 @@ def write_candidates(path: Path, findings: Sequence[Finding]) -> None:
     write_table(path, CANDIDATE_COLUMNS, [_row(f, f.status, f.reason) for f in findings])
 
 
-def read_genotype(path: Path, objection: Callable[[Finding], str] = lambda _: "") -> list[Finding]:
+def read_genotype(path: Path, objection: Callable[[Finding], str]) -> list[Finding]:
     """`objection` gives the cause if a row is to be refused."""
     findings: dict[str, Finding] = {}
     for row in read_table(path, GENOTYPE_COLUMNS):

@@ -87,8 +87,8 @@ def coverage(census: Census) -> Floats:
         for sign, columns in (1, reads.start), (-1, reads.stop):
             ends = position[census.v_of[block], columns[block]]
             steps += sign * np.bincount(ends, minlength=len(steps))
-    coverage: Floats = steps.cumsum()[1:-1] / len(census.assigned)
-    return coverage
+    shares: Floats = steps.cumsum()[1:-1] / len(census.assigned)
+    return shares
 
 
 def _coverage_chart(census: Census) -> Drawing:

@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 from gls_airr_tools.main import TOOLS, main
@@ -135,3 +136,11 @@ def test_standard_input_to_standard_output():
 def test_a_message_holds_no_control_character(tmp_path, capsys):
     assert main(["assign-genes", str(tmp_path / "\x1b[31mé"), "--out", str(tmp_path / "o")]) == 1
     assert r"/\x1b[31mé: " in capsys.readouterr().err
+
+
+def test_a_name_that_the_terminal_cannot_show_fails_no_run(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    command = [Path(sys.executable).with_name("infer-germline"), DEMO, "--out-dir", tmp_path / "é"]
+    done = subprocess.run(command, capture_output=True)
+    assert done.returncode == 0, done.stderr
+    assert rb"/\xe9/report.html" in done.stdout

@@ -86,8 +86,8 @@ def find_parents(row: Codes, start: int, parents: Parents) -> Join | None:
     first, second = divmod(int(np.lexsort((larger.ravel(), smaller.ravel()))[-1]), len(reach))
     if not smaller[first, second]:
         return None
-    names = f"{parents.names[first]} and {parents.names[second]}"
-    names = names.replace(f"{LARGE_CLONE} and {LARGE_CLONE}", "two large clones")
+    one, other = parents.names[first], parents.names[second]
+    names = "two large clones" if one == other == LARGE_CLONE else f"{one} and {other}"
     return Join(names, int(smaller[first, second]), int(larger[first, second]))
 
 

@@ -19,17 +19,17 @@ def _is_distant(members: WorkingSet, row: Codes) -> bool:
     return bool(group.segment == "V" and (group.known_rows != row).sum(axis=1).min() >= DISTANT)
 
 
-def _counts(members: WorkingSet, row: Codes) -> tuple[Ints, Ints]:
-    """Base counts of a sequence's least mutated clones, and of all its clones."""
+def _clones(members: WorkingSet, row: Codes) -> tuple[Ints, Ints]:
+    """A sequence's least mutated clones, and an even draw of all its clones."""
     distance, apart = members.distance_to(row), members.apart(row)
     index = int(apart.argmin()) if len(apart) and not apart.min() else -1
     clones = np.flatnonzero(distance < members.nearest(index).distance)
     lightest = np.argsort(distance[clones], kind="stable")[: max(_LIGHTEST, len(clones) // 30)]
-    light, every = (
-        base_counts(members.group.rows[some]) * (row < UNKNOWN)[:, None]
-        for some in (clones[lightest], clones[:: len(clones) // 1000 + 1])
-    )
-    return light, every
+    return clones[lightest], clones[:: len(clones) // 1000 + 1]
+
+
+def _counts(members: WorkingSet, row: Codes, clones: Ints) -> Ints:
+    return base_counts(members.group.rows[clones]) * (row < UNKNOWN)[:, None]
 
 
 def _own_and_runner_up(counts: Ints, row: Codes) -> tuple[Ints, Ints]:
@@ -42,7 +42,7 @@ def polished(members: WorkingSet, allele: Allele) -> Allele:
     row = members.group.row(allele)
     if not _is_distant(members, row):
         return allele
-    counts = _counts(members, row)[0]
+    counts = _counts(members, row, _clones(members, row)[0])
     outvoted = np.less(*_own_and_runner_up(counts, row))
     return substituted(allele, {int(c): int(counts[c].argmax()) for c in np.flatnonzero(outvoted)})
 
@@ -52,11 +52,12 @@ def unsettled(members: WorkingSet, allele: Allele) -> bool:
     row = members.group.row(allele)
     if members.group.segment != "V":
         return False
-    light, every = _counts(members, row)
-    own, runner_up = _own_and_runner_up(light, row)
+    light, every = _clones(members, row)
+    own, runner_up = _own_and_runner_up(_counts(members, row, light), row)
     if _is_distant(members, row):
         doubted = own < _AGREEMENT * (own + runner_up)
     else:
         # The template vouches for a base unless it is outvoted: that may be one more SNP.
-        doubted = (own < runner_up) & np.less(*_own_and_runner_up(every, row))
+        outvoted = np.less(*_own_and_runner_up(_counts(members, row, every), row))
+        doubted = (own < runner_up) & outvoted
     return bool((doubted & (runner_up > 1) & ~members.group.poor)[: CORE - 3].any())
