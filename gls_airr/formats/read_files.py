@@ -116,8 +116,7 @@ class ReadFile:
         return sequences
 
     def _dna(self, cells: list[str], batch: Batch, text: Text) -> list[str]:
-        if min(map(len, cells)) < 10:
-            cells = ["" if cell.strip() in annotations.MISSING else cell for cell in cells]
+        cells = ["" if cell.strip() in annotations.MISSING else cell for cell in cells]
         sequences = plain_dna(cells)
         if sequences is None:
             row = next(i for i, cell in enumerate(cells) if foreign_letter(cell))

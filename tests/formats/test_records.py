@@ -342,3 +342,10 @@ def test_each_producer(name, count, first):
 def test_the_mixcr_sample_is_refused():
     path = DATA / "dialects" / "mixcr_exportClones_NOT_airr.txt.gz"
     assert "mixcr exportAirr" in refusal(read_all, path).cause
+
+
+def test_a_padded_missing_value_is_no_read(tmp_path):
+    path = tmp_path / "padded.tsv"
+    path.write_text(f"sequence_id\tsequence\tsequence_alignment\nr1\t{'NA':>20}\tAC..GT\n")
+    with RecordSource([path]) as source:
+        assert [chunk.sequences for chunk in source.chunks(3)] == [["ACGT"]]
