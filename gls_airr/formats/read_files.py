@@ -108,7 +108,8 @@ class ReadFile:
             if all(sequences):
                 break
             pairs = zip(sequences, batch.columns[column], strict=True)
-            sequences = self._dna([read or other for read, other in pairs], batch, text)
+            others = self._dna(["" if read else other for read, other in pairs], batch, text)
+            sequences = [read or other for read, other in zip(sequences, others, strict=True)]
         if max(map(len, sequences)) > MAX_READ_LENGTH:
             row = next(i for i, read in enumerate(sequences) if len(read) > MAX_READ_LENGTH)
             cause = f"the sequence is longer than {MAX_READ_LENGTH:,} bases"

@@ -345,7 +345,10 @@ def test_the_mixcr_sample_is_refused():
 
 
 def test_a_padded_missing_value_is_no_read(tmp_path):
-    path = tmp_path / "padded.tsv"
-    path.write_text(f"sequence_id\tsequence\tsequence_alignment\nr1\t{'NA':>20}\tAC..GT\n")
-    with RecordSource([path]) as source:
-        assert [chunk.sequences for chunk in source.chunks(3)] == [["ACGT"]]
+    text = f"sequence\tsequence_alignment\n{'NA':>20}\tAC..GT\n"
+    assert [row[1] for row in read_all(save(tmp_path, text))] == ["ACGT"]
+
+
+def test_a_read_does_not_change_when_another_needs_its_alignment(tmp_path):
+    text = "sequence\tsequence_alignment\nN.A\tGG\n\tCC\n"
+    assert [row[1] for row in read_all(save(tmp_path, text))] == ["NA", "CC"]
