@@ -3,7 +3,8 @@
     python benchmarks/fuzz/fuzz_parsers.py TARGET CORPUS_FOLDER -max_total_time=600
 
 TARGET is reads, table, reference or compression. Any exception but InputError is a finding, as
-is a broken promise of the reader, or an input that takes over ten seconds.
+is a broken promise of the reader, or an input that takes over ten seconds. Instrumented, the
+reference target grows by gigabytes over a run, so give it -rss_limit_mb=6000 -malloc_limit_mb=2048.
 """
 
 import bz2
