@@ -13,7 +13,7 @@ from gls_airr.germline import Reference
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import read_candidates, read_genotype
-from gls_airr.inference.refine.library_artefacts import mask_starts, primer_length
+from gls_airr.inference.library_artefacts import mask_starts, primer_length
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import FORMAT_VERSION, summarise

@@ -9,15 +9,15 @@ from gls_airr.alignment.frames import Frame, first_column
 from gls_airr.bases import Mask
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
+from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding
+from gls_airr.inference.library_artefacts import mask_starts, poor_window, primer_length
 from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.new_alleles import Call
 from gls_airr.inference.refine import guards, reasons
-from gls_airr.inference.refine.diagnostics import diagnose
 from gls_airr.inference.refine.evidence import Witness, with_shares
 from gls_airr.inference.refine.findings import Judge
 from gls_airr.inference.refine.groups import share_out, v_groups
-from gls_airr.inference.refine.library_artefacts import mask_starts, poor_window, primer_length
 from gls_airr.inference.refine.preparation import j_search, prepared_searches, scales_for
 from gls_airr.inference.refine.search import Search
 from gls_airr.inference.refine.working_set import WorkingSet

@@ -8,11 +8,12 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.genotype import CALLED, Finding, allele_order
-from gls_airr.inference.refine.distant import DISTANT
 from gls_airr.inference.repertoire import Repertoire
 
 _FEW_CLONES = 500
 _POOLED_GENES = 5
+# An allele this many changes from its template may be of another gene.
+DISTANT = 8
 
 
 def diagnose(
