@@ -32,6 +32,22 @@ class Evidence:
 
 
 @dataclass(frozen=True)
+class SiteEvidence:
+    """One change of an allele: how common it is in this subject, and by hypermutation alone."""
+
+    change: str
+    """Against the parent allele, such as G234T."""
+    fraction: float
+    """The share of this subject's clones of the allele and its parent that have the base."""
+    usual: float
+    """The share that hypermutation alone gives at this subject's mutation load."""
+    usual_high: float
+    """The 99th percentile of `usual` between people."""
+    people: int
+    """How many other people's clones `usual` rests on; 0 if it is estimated from the sample."""
+
+
+@dataclass(frozen=True)
 class Finding:
     """An allele of the set, or a candidate that stayed out of it."""
 
@@ -52,6 +68,11 @@ class Finding:
     compared_with: str = ""
     """The allele that comes closest to explaining its reads."""
     evidence: Evidence = Evidence()
+    filters: tuple[str, ...] = ()
+    """Named flags, as in a VCF. They may keep it out of the set, and leave `confidence` alone."""
+    sites: tuple[SiteEvidence, ...] = ()
+    paper_method: bool | None = None
+    """Whether the paper's method has the allele in its set; None if unknown."""
 
     @property
     def novel(self) -> bool:
@@ -83,25 +104,40 @@ def allele_order(allele: Allele) -> tuple[object, ...]:
     return LOCI.index(allele.locus), allele.segment != "V", name_order(allele.name)
 
 
-def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[GeneStatus]:
-    """Every V and J gene of the loci that have findings, called and candidate alike."""
-    loci = {finding.allele.locus for finding in findings}
+def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
+    """The status of each gene with a called or possible allele. Every output takes it from here."""
     called: Counter[str] = Counter()
     hinted: Counter[str] = Counter()
+    examples = {}
     for finding in findings:
         if finding.status != REJECTED:
             tally = called if finding.status == CALLED else hinted
             for gene in _genes(finding.allele):
                 tally[gene] += finding.evidence.clones
+                examples[gene] = finding.allele
+    return {
+        gene: GeneStatus(
+            gene,
+            allele.locus,
+            allele.segment,
+            GENOTYPED if called[gene] >= MIN_GENE_CLONES else TOO_LITTLE_DATA,
+            called[gene] or hinted[gene],
+        )
+        for gene, allele in examples.items()
+    }
+
+
+def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[GeneStatus]:
+    """Every V and J gene of the loci that have findings, called and candidate alike."""
+    loci = {finding.allele.locus for finding in findings}
     alleles = [a for a in reference.alleles if a.locus in loci and a.segment != "D"]
     alleles += [finding.allele for finding in findings if finding.status != REJECTED]
     examples = {gene: allele for allele in alleles for gene in _genes(allele)}
-    statuses = []
-    for gene, allele in examples.items():
-        status = TOO_LITTLE_DATA if gene in called or gene in hinted else NOT_DETECTED
-        status = GENOTYPED if called[gene] >= MIN_GENE_CLONES else status
-        clones = called[gene] or hinted[gene]
-        statuses.append(GeneStatus(gene, allele.locus, allele.segment, status, clones))
+    detected = detected_genes(findings)
+    statuses = [
+        detected.get(gene, GeneStatus(gene, allele.locus, allele.segment, NOT_DETECTED, 0))
+        for gene, allele in examples.items()
+    ]
     return sorted(statuses, key=lambda s: (s.locus, s.segment != "V", name_order(s.gene)))
 
 

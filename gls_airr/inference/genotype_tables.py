@@ -1,6 +1,6 @@
 """genotype.tsv and candidates.tsv, and the FASTA files of a set."""
 
-from collections import Counter
+import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -10,13 +10,12 @@ from gls_airr.formats.text import quoted
 from gls_airr.germline import LOCI, MAX_V_CORE, Allele
 from gls_airr.inference.genotype import (
     CALLED,
-    GENOTYPED,
-    MIN_GENE_CLONES,
     POSSIBLE,
     REJECTED,
-    TOO_LITTLE_DATA,
     Evidence,
     Finding,
+    SiteEvidence,
+    detected_genes,
 )
 
 _IDENTITY = ("allele", "gene", "locus", "segment", "novel", "confidence")
@@ -26,8 +25,14 @@ _DETAILS = (
     *("share", "first_position", "last_position", "template", "changes", "aa_changes"),
     *("ambiguous_with", "aliases", "compared_with", "anchor", "sequence", "sequence_gapped"),
 )
-GENOTYPE_COLUMNS = (*_IDENTITY, "gene_status", *_DETAILS)
-CANDIDATE_COLUMNS = (*_IDENTITY, "status", "reason", *_DETAILS)
+# These come last, so that the columns of format 1 keep their places. A file may lack them.
+_SINCE_FORMAT_2 = ("filters", "sites", "paper_method")
+GENOTYPE_COLUMNS = (*_IDENTITY, "gene_status", *_DETAILS, *_SINCE_FORMAT_2)
+CANDIDATE_COLUMNS = (*_IDENTITY, "status", "reason", *_DETAILS, *_SINCE_FORMAT_2)
+
+_NO_FILTER = "PASS"
+_SHARE = r":(0(?:\.[0-9]+)?|1(?:\.0+)?)"
+_SITE = re.compile(rf"([^:]+){_SHARE * 3}:([0-9]{{1,9}})")
 
 
 def write_alleles(path: Path, alleles: Iterable[Allele], gapped: bool = False) -> None:
@@ -35,14 +40,8 @@ def write_alleles(path: Path, alleles: Iterable[Allele], gapped: bool = False) -
 
 
 def write_genotype(path: Path, findings: Sequence[Finding]) -> None:
-    clones: Counter[str] = Counter()
-    for finding in findings:
-        clones[finding.allele.gene] += finding.evidence.clones
-    rows = [
-        _row(f, GENOTYPED if clones[f.allele.gene] >= MIN_GENE_CLONES else TOO_LITTLE_DATA)
-        for f in findings
-    ]
-    write_table(path, GENOTYPE_COLUMNS, rows)
+    genes = detected_genes(findings)
+    write_table(path, GENOTYPE_COLUMNS, [_row(f, genes[f.allele.gene].status) for f in findings])
 
 
 def write_candidates(path: Path, findings: Sequence[Finding]) -> None:
@@ -52,7 +51,7 @@ def write_candidates(path: Path, findings: Sequence[Finding]) -> None:
 def read_genotype(path: Path, objection: Callable[[Finding], str]) -> list[Finding]:
     """`objection` gives the cause if a row is to be refused."""
     findings: dict[str, Finding] = {}
-    for row in read_table(path, GENOTYPE_COLUMNS):
+    for row in _read_rows(path, GENOTYPE_COLUMNS):
         finding = _finding(row, CALLED, "")
         if finding.allele.name in findings:
             raise row.error(f"{quoted(finding.allele.name)} is listed more than once")
@@ -65,11 +64,15 @@ def read_genotype(path: Path, objection: Callable[[Finding], str]) -> list[Findi
 def read_candidates(path: Path) -> list[Finding]:
     return [
         _finding(row, _choice(row, "status", (POSSIBLE, REJECTED)), row.text("reason"))
-        for row in read_table(path, CANDIDATE_COLUMNS)
+        for row in _read_rows(path, CANDIDATE_COLUMNS)
     ]
 
 
-def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool]:
+def _read_rows(path: Path, columns: Sequence[str]) -> list[Row]:
+    return read_table(path, [column for column in columns if column not in _SINCE_FORMAT_2])
+
+
+def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool | None]:
     allele, evidence = finding.allele, finding.evidence
     lists = finding.changes, finding.aa_changes, finding.ambiguous_with, allele.aliases
     return [
@@ -81,7 +84,23 @@ def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool]:
         *(evidence.first_position, evidence.last_position, finding.template),
         *(",".join(items) for items in lists),
         *(finding.compared_with, allele.anchor + 1, allele.sequence, allele.gapped),
+        ",".join(finding.filters) or _NO_FILTER,
+        ",".join(map(_site_text, finding.sites)),
+        finding.paper_method,
     ]
+
+
+def _site_text(site: SiteEvidence) -> str:
+    shares = (f"{share:.5f}" for share in (site.fraction, site.usual, site.usual_high))
+    return ":".join((site.change, *shares, str(site.people)))
+
+
+def _site(row: Row, text: str) -> SiteEvidence:
+    if not (found := _SITE.fullmatch(text)):
+        form = "change:fraction:usual:usual_high:people, with shares from 0 to 1"
+        raise row.error(f"each of the sites must be {form}, not {quoted(text)}")
+    change, fraction, usual, usual_high, people = found.groups()
+    return SiteEvidence(change, float(fraction), float(usual), float(usual_high), int(people))
 
 
 def _choice(row: Row, column: str, choices: Sequence[str]) -> str:
@@ -124,4 +143,7 @@ def _finding(row: Row, status: str, reason: str) -> Finding:
         reason,
         row.text("compared_with"),
         Evidence(reads, clones, unmutated, junctions, partners, _share(row, "share"), *span),
+        tuple(name for name in _items(row, "filters") if name.upper() != _NO_FILTER),
+        tuple(_site(row, text) for text in _items(row, "sites")),
+        row.flag("paper_method") if row.has("paper_method") else None,
     )

@@ -14,6 +14,7 @@ from gls_airr.inference.settings import Settings
 from gls_airr.version import __version__
 
 FORMAT_VERSION = 1
+READABLE_FORMATS = (1, 2)
 
 
 def summarise(
