@@ -16,7 +16,7 @@ from gls_airr.inference.genotype_tables import read_candidates, read_genotype
 from gls_airr.inference.library_artefacts import mask_starts, primer_length
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
-from gls_airr.inference.summary import FORMAT_VERSION, summarise
+from gls_airr.inference.summary import READABLE_FORMATS, summarise
 from gls_airr.options import check_ranges
 from gls_airr.reporting.census import clone_options
 from gls_airr.reporting.contrast import reference_allele
@@ -94,9 +94,9 @@ def read_summary(path: Path) -> dict[str, Any]:
     summary = read_json(text) if starts_json(text) else None
     if not isinstance(summary, dict) or "format_version" not in summary:
         raise InputError(text.name, "is not a summary JSON from refine-genotype or infer-germline")
-    if summary["format_version"] != FORMAT_VERSION:
+    if summary["format_version"] not in READABLE_FORMATS:
         cause = f"has format_version {summary['format_version']!r:.20}, and this version of "
-        raise InputError(text.name, f"{cause}gls-airr reads {FORMAT_VERSION}")
+        raise InputError(text.name, f"{cause}gls-airr reads up to {max(READABLE_FORMATS)}")
     if fault := next(_faults(summary), ""):
         raise InputError(text.name, f"is a damaged summary: {fault}")
     return summary
