@@ -57,9 +57,9 @@ class Reads(NamedTuple):
     support: Ints
     """Its consensus_count."""
     cell: Words
-    """A digest of its cell_id, or zero."""
+    """A digest of its cell_id and library, the same for a cell's chains of every locus; or zero."""
     lineage: Words
-    """A digest of its clone_id, or zero."""
+    """A digest of its clone_id and library, or zero."""
 
 
 class Assignment(NamedTuple):

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from hashlib import blake2b
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +14,14 @@ from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import LOCI, Reference
+from gls_airr.inference.identities import ID_COLUMNS, Ids, give_ids, read_ids
 from gls_airr.inference.origins import Origins
-from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, Words, aligned_reads
+from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, aligned_reads
 from gls_airr.inference.settings import ReadOptions
 from gls_airr.inference.species import check_species
 from gls_airr.workers import ordered_map
 
-_USED_COLUMNS = ("duplicate_count", "consensus_count", "cell_id", "clone_id", "subject_id")
+_USED_COLUMNS = ("duplicate_count", "consensus_count", "subject_id", *ID_COLUMNS)
 
 
 @dataclass
@@ -40,6 +40,7 @@ class _Part(NamedTuple):
     reads: dict[str, Reads]
     unreadable: Counter[str]
     """Cells of a count column that hold no count."""
+    ids: Ids | None
 
 
 def read_sample(
@@ -56,10 +57,13 @@ def read_sample(
     stores: dict[str, ReadStore] = {}
     fates = bytearray()
     unreadable: Counter[str] = Counter()
+    ids: list[tuple[int, Ids]] = []
     for part in ordered_map(_read_chunk, (Aligner(reference), options), chunks, threads):
         for locus, reads in part.reads.items():
             reads = reads._replace(record=reads.record + np.uint32(len(fates)))
             stores.setdefault(locus, ReadStore(reads)).add(reads)
+        if part.ids:
+            ids.append((len(fates), part.ids))
         fates += part.fates.tobytes()
         unreadable += part.unreadable
         progress(len(fates))
@@ -77,6 +81,8 @@ def read_sample(
     if not repertoires:
         raise no_result(source, sample.fates)
     sample.warnings += [*source.warnings, *pooling]
+    if ids:
+        sample.warnings += give_ids(repertoires, ids, len(fates))
     sample.warnings += [
         f"{count:,} records have a {column} that is not a number; each was counted as 1."
         for column, count in sorted(unreadable.items())
@@ -87,7 +93,8 @@ def read_sample(
 def _slim(chunk: RecordChunk) -> RecordChunk:
     """Only what inference uses is sent to a worker."""
     columns = {key: chunk.columns[key] for key in _USED_COLUMNS if key in chunk.columns}
-    return RecordChunk([], chunk.sequences, columns)
+    ids = chunk.ids if "_contig_" in "".join(chunk.ids) else []
+    return RecordChunk(ids, chunk.sequences, columns)
 
 
 def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Part:
@@ -102,7 +109,6 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Par
     copies, support = (
         _counts(chunk, column, unreadable) for column in ("duplicate_count", "consensus_count")
     )
-    cell, lineage = (_digests(chunk, column) for column in ("cell_id", "clone_id"))
     by_locus = {}
     for locus in alignment.loci:
         at = locus.reads
@@ -114,11 +120,9 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Par
             reads = aligned_reads(locus, alignment.buffer, options.mask_5prime)._replace(
                 copies=copies[at],
                 support=np.minimum(support[at], 65_535).astype(np.uint16),
-                cell=cell[at],
-                lineage=lineage[at],
             )
             by_locus[locus.locus] = reads if used.all() else Reads._make(a[used] for a in reads)
-    return _Part(fates, by_locus, unreadable)
+    return _Part(fates, by_locus, unreadable, read_ids(chunk))
 
 
 def _counts(chunk: RecordChunk, column: str, unreadable: Counter[str]) -> Ints:
@@ -133,15 +137,3 @@ def _counts(chunk: RecordChunk, column: str, unreadable: Counter[str]) -> Ints:
             values[text] = 1
             unreadable[column] += times
     return np.fromiter(map(values.__getitem__, cells), np.uint32, len(cells))
-
-
-def _digests(chunk: RecordChunk, column: str) -> Words:
-    cells = chunk.columns.get(column)
-    if cells is None:
-        return np.zeros(len(chunk.sequences), np.uint64)
-    values = {
-        text: int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=8).digest())
-        for text in set(cells)
-        if text.strip().upper() not in ("", "NA", "N/A", "NAN", "NONE", "NULL")
-    }
-    return np.array([values.get(text, 0) for text in cells], np.uint64)

@@ -41,7 +41,10 @@ def test_light_chains_that_share_many_mutations_are_one_clone():
 
 
 def test_a_clone_id_joins_reads():
-    reads = rearranged(random.Random(2), "IGHV1-2*02", 4)
+    reads = rearranged(random.Random(2), "IGHV1-2*02", 3)
+    # Too far apart for the junctions alone to join them.
+    reads.insert(0, changed(reads[0], *range(296, 316, 2)))
+    assert len(clones_of(reads).representative) == 4
     ids = ["a|CLONE=7", "b|CLONE=7", "c|CLONE=8", "d"]
     assert clones_of(reads, ids).label.tolist() == [0, 0, 1, 2]
 
