@@ -26,6 +26,7 @@ build:
     - compare-sets = gls_airr_tools.compare_sets:main
     - simulate-repertoire = gls_airr_tools.simulate_repertoire:main
     - split-reads = gls_airr_tools.split_reads:main
+    - learn-profile = gls_airr_tools.learn_profile:main
     - infer-germline = gls_airr_tools.infer_germline:main
   run_exports:
     - {{ pin_subpackage("gls-airr", max_pin="x.x") }}
@@ -44,6 +45,7 @@ requirements:
     - matplotlib-base >=3.8
     - numpy >=2.0
     - reportlab >=4.2
+    - scipy >=1.13
     - threadpoolctl >=3.1
     - zstandard >=0.22
 
