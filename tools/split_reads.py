@@ -55,7 +55,7 @@ def _pieces(source: RecordSource, total: int, parts: int) -> Iterator[tuple[int,
 
     done = 0
     for chunk in source.chunks(_CHUNK):
-        columns = [escape_cells(c) for c in (chunk.ids, chunk.sequences, *chunk.columns.values())]
+        columns = [escape_cells(c) for c in (chunk.ids, chunk.written, *chunk.columns.values())]
         for part in range(parts):
             start = max(total * part // parts - done, 0)
             stop = min(total * (part + 1) // parts - done, len(chunk))

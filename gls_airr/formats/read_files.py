@@ -1,24 +1,31 @@
 """One file of reads, of any format, as named columns."""
 
 from collections.abc import Iterator
+from hashlib import blake2b
+from itertools import chain, islice
 from typing import NamedTuple
 
 from gls_airr.errors import InputError
 from gls_airr.formats import annotations, dialects
 from gls_airr.formats.batches import Batch
 from gls_airr.formats.delimited import Header, column_key, find_header, table_batches
-from gls_airr.formats.dna import foreign_letter, plain_dna
+from gls_airr.formats.dna import cased_dna, foreign_letter, plain_dna
 from gls_airr.formats.fasta import fasta_batches, title_lines
 from gls_airr.formats.fastq import fastq_batches
 from gls_airr.formats.limits import MAX_READ_LENGTH
 from gls_airr.formats.sources import Rereadable
 from gls_airr.formats.text import Text, quoted
 
+FILE_COLUMN = "source_file_id"
+"""The file that a `cell_id` or `clone_id` came from, however its table is cut or joined later."""
+_FINGERPRINT_READS = 64
+
 
 class Reads(NamedTuple):
     ids: list[str] | None
     """None if the file has no ids."""
     sequences: list[str]
+    cased: list[str] | None
     columns: dict[str, list[str]]
     characters: int
 
@@ -28,6 +35,7 @@ class ReadFile:
 
     def __init__(self, source: Rereadable) -> None:
         self._source = source
+        self.name = source.name
         self.warnings: list[str] = []
         self._header: Header | None = None
         self._marker = ""
@@ -40,6 +48,16 @@ class ReadFile:
         self._from_ids = self._find_annotations()
         own = (name for name in self._names if name not in ("sequence_id", "sequence"))
         self.columns = (*own, *self._from_ids)
+        self._file_id = ""
+        if {"cell_id", "clone_id"} & {*self.columns} and FILE_COLUMN not in self.columns:
+            self._file_id = self._fingerprint()
+            self.columns += (FILE_COLUMN,)
+
+    def _fingerprint(self) -> str:
+        """From the first reads, since a file's name and saved form say nothing about it."""
+        reads = islice(chain.from_iterable(part.sequences for part in self), _FINGERPRINT_READS)
+        # The letter keeps a spreadsheet from taking it for a number.
+        return "f" + blake2b("|".join(reads).encode(), digest_size=5).hexdigest()
 
     def _text(self) -> Text:
         return Text(self._source.blocks(), self._source.name)
@@ -98,26 +116,28 @@ class ReadFile:
                 if len(self._from_ids) < len(annotations.IDENTITY_COLUMNS):
                     for name in sorted(annotations.annotated_columns(ids) - columns.keys()):
                         self._warn(f"later ids give {name} but the first do not, so it is not used")
-            yield Reads(ids, self._sequences(batch, text), columns, batch.characters)
+            if self._file_id:
+                columns[FILE_COLUMN] = [self._file_id] * len(batch.lines)
+            yield Reads(ids, *self._sequences(batch, text), columns, batch.characters)
         if text.quirks.legacy_encoding:
             self._warn("is not UTF-8, so it was read as Windows-1252; check any accented text")
 
-    def _sequences(self, batch: Batch, text: Text) -> list[str]:
-        sequences = self._dna(batch.columns[self._read_columns[0]], batch, text)
+    def _sequences(self, batch: Batch, text: Text) -> tuple[list[str], list[str] | None]:
+        cells = _present(batch.columns[self._read_columns[0]])
+        sequences = self._dna(cells, batch, text)
         for column in self._read_columns[1:]:
             if all(sequences):
                 break
-            pairs = zip(sequences, batch.columns[column], strict=True)
-            others = self._dna(["" if read else other for read, other in pairs], batch, text)
-            sequences = [read or other for read, other in zip(sequences, others, strict=True)]
+            choices = zip(sequences, cells, _present(batch.columns[column]), strict=True)
+            cells = [cell if read else other for read, cell, other in choices]
+            sequences = self._dna(cells, batch, text)
         if max(map(len, sequences)) > MAX_READ_LENGTH:
             row = next(i for i, read in enumerate(sequences) if len(read) > MAX_READ_LENGTH)
             cause = f"the sequence is longer than {MAX_READ_LENGTH:,} bases"
             raise text.error(cause, batch.lines[row])
-        return sequences
+        return sequences, None if sequences is cells else cased_dna(cells)
 
     def _dna(self, cells: list[str], batch: Batch, text: Text) -> list[str]:
-        cells = ["" if cell.strip() in annotations.MISSING else cell for cell in cells]
         sequences = plain_dna(cells)
         if sequences is None:
             row = next(i for i, cell in enumerate(cells) if foreign_letter(cell))
@@ -126,3 +146,7 @@ class ReadFile:
             cause = f"the sequence has {letter!r}, which is not a nucleotide code{hint}"
             raise text.error(cause, batch.lines[row])
         return sequences
+
+
+def _present(cells: list[str]) -> list[str]:
+    return ["" if cell.strip() in annotations.MISSING else cell for cell in cells]

@@ -1,14 +1,16 @@
 """The reads of one subject, from any number of files, a chunk at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, field
+from typing import Self, TypeVar
 
 from gls_airr.errors import InputError
 from gls_airr.formats.limits import MAX_COLUMNS
 from gls_airr.formats.read_files import ReadFile
 from gls_airr.formats.sources import Rereadable, StrPath
+
+T = TypeVar("T")
 
 # A chunk ends early once it holds about this many bytes, however large its records are.
 _CHUNK_BYTES = 128 << 20
@@ -24,9 +26,27 @@ class RecordChunk:
     """Upper-case DNA without gaps; empty for a record that has none."""
     columns: dict[str, list[str]]
     """Every other input column, under AIRR's name where there is one."""
+    cased: list[str] = field(default_factory=list)
+    """`sequences` with the lower-case stretches of mixed-case reads. Empty if no read has one."""
+    files: list[int] = field(default_factory=list)
+    """For each record, the index of its file in `RecordSource.names`."""
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    @property
+    def written(self) -> list[str]:
+        """The reads for an output table, from which the next tool gets the same `cased`."""
+        return self.cased or self.sequences
+
+    def take(self, rows: Sequence[int]) -> "RecordChunk":
+        def taken(cells: list[T]) -> list[T]:
+            return [cells[row] for row in rows] if cells else []
+
+        columns = {name: taken(cells) for name, cells in self.columns.items()}
+        return RecordChunk(
+            taken(self.ids), taken(self.sequences), columns, taken(self.cased), taken(self.files)
+        )
 
 
 class RecordSource:
@@ -46,6 +66,7 @@ class RecordSource:
                     raise InputError(source.name, f"brings the columns to over {MAX_COLUMNS:,}")
             self._cleanup = stack.pop_all()
         self.columns = tuple(columns)
+        self.names = tuple(file.name for file in self._files)
 
     def __enter__(self) -> Self:
         return self
@@ -62,8 +83,8 @@ class RecordSource:
         """Every record in order, at most `size` at a time. Each call gives the same chunks."""
         chunk = self._empty_chunk()
         done = held = 0
-        for file in self._files:
-            for ids, sequences, columns, characters in file:
+        for index, file in enumerate(self._files):
+            for ids, sequences, cased, columns, characters in file:
                 count = len(sequences)
                 if ids is None:
                     ids = [f"record_{number}" for number in range(done + 1, done + count + 1)]
@@ -73,6 +94,9 @@ class RecordSource:
                 while start < count:
                     room = min(size - len(chunk), (_CHUNK_BYTES - held) // record_bytes + 1)
                     stop = min(count, start + room)
+                    if cased or chunk.cased:
+                        chunk.cased = chunk.written + (cased or sequences)[start:stop]
+                    chunk.files += [index] * (stop - start)
                     chunk.ids += ids[start:stop]
                     chunk.sequences += sequences[start:stop]
                     for name, cells in chunk.columns.items():

@@ -11,6 +11,7 @@ import zstandard
 from hypothesis import HealthCheck, settings
 
 from gls_airr.errors import InputError
+from gls_airr.formats.read_files import FILE_COLUMN
 from gls_airr.formats.records import RecordSource
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
@@ -65,10 +66,14 @@ def save(folder, content, name="dataset_1.dat"):
 
 
 def read_all(*paths, size=1000):
-    """Each record as (id, sequence, {column: cell})."""
+    """Each record as (id, sequence, {column: cell}), without the column that names its file."""
     with RecordSource(paths) as source:
         return [
-            (chunk.ids[i], chunk.sequences[i], {n: cells[i] for n, cells in chunk.columns.items()})
+            (
+                chunk.ids[i],
+                chunk.sequences[i],
+                {n: cells[i] for n, cells in chunk.columns.items() if n != FILE_COLUMN},
+            )
             for chunk in source.chunks(size)
             for i in range(len(chunk))
         ]

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 from gls_airr.errors import InputError
 from gls_airr.formats import records, sources
 from gls_airr.formats.dialects import airr_names
+from gls_airr.formats.read_files import FILE_COLUMN
 from gls_airr.formats.records import RecordSource
 
 READS = [("M1:2 café|x", "ACGTNRY"), ("twice", "GGCC"), ("twice", "TTTA")]
@@ -352,3 +353,43 @@ def test_a_padded_missing_value_is_no_read(tmp_path):
 def test_a_read_does_not_change_when_another_needs_its_alignment(tmp_path):
     text = "sequence\tsequence_alignment\nN.A\tGG\n\tCC\n"
     assert [row[1] for row in read_all(save(tmp_path, text))] == ["NA", "CC"]
+
+
+READ = "ACGTTGCA" * 3
+
+
+@pytest.mark.parametrize(
+    ("written", "kept"),
+    [
+        (f"a..cgu{READ}g", f"acgt{READ}g"),
+        (f"{READ}acgt{READ}", f"{READ}acgt{READ}"),
+        (f"{READ}a{READ}cgt{READ}", f"{READ}A{READ}CGT{READ}"),
+        (READ.lower(), READ),
+        (f"{READ.lower()}GT{READ.lower()}", f"{READ}GT{READ}"),
+        ("N" * 20 + READ.lower(), "N" * 20 + READ),
+    ],
+)
+def test_only_stretches_of_lower_case_in_an_upper_case_read_are_kept(tmp_path, written, kept):
+    plain = save(tmp_path, f">a\n{READ}\n", "plain")
+    table = save(tmp_path, f"sequence\tsequence_alignment\n{written}\t\nNA\t{written}\n")
+    with RecordSource([plain, table, plain]) as source:
+        [chunk] = source.chunks(9)
+    assert chunk.written == [READ, kept, kept, READ]
+    assert chunk.sequences == [read.upper() for read in chunk.written]
+    assert bool(chunk.cased) == (kept != kept.upper())
+    assert chunk.files == [0, 1, 1, 2]
+    assert chunk.take([2, 3]).written == [kept, READ]
+
+
+def test_ids_keep_their_file_through_a_table(tmp_path):
+    def file_ids(*paths):
+        with RecordSource(paths) as source:
+            return [cell for chunk in source.chunks(9) for cell in chunk.columns[FILE_COLUMN]]
+
+    first = save(tmp_path, "sequence\tclone_id\nAA\t1\nCC\t2\n", "1")
+    second = save(tmp_path, ">a|CLONE=1\nGG\n", "2")
+    one, same, other = file_ids(first, second)
+    assert one == same != other
+    assert file_ids(save(tmp_path, gzip.compress(b"clone_id,sequence\n1,aa\n2,cc\n"))) == [one] * 2
+    joined = f"sequence\tclone_id\t{FILE_COLUMN}\nGG\t1\t{other}\nAA\t1\t{one}\n"
+    assert file_ids(save(tmp_path, joined)) == [other, one]
