@@ -4,11 +4,14 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-LOCI = ("IGH", "IGK", "IGL")
+from gls_airr.loci import LOCUS, SEGMENTS, Segment
+
+LOCI = tuple(LOCUS)
 SPECIES = ("human", "mouse-c57bl6", "mouse-balbc", "macaque")
 
 # The most bases that a V may have through its conserved cysteine codon.
 MAX_V_CORE = 320
+MAX_D_LENGTH = 63
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,11 @@ class Allele:
     def positions(self) -> tuple[int, ...]:
         """The 1-based IMGT position of each base of `sequence`."""
         return tuple(i for i, base in enumerate(self.gapped, 1) if base != ".")
+
+    @property
+    def kind(self) -> Segment:
+        """The description of its segment."""
+        return SEGMENTS[self.segment]
 
     @property
     def gene(self) -> str:
@@ -67,6 +75,10 @@ class Reference:
 
     def select(self, segment: str, locus: str | None = None) -> tuple[Allele, ...]:
         return tuple(a for a in self.alleles if a.segment == segment and locus in (None, a.locus))
+
+
+def segment_order(segment: str) -> int:
+    return list(SEGMENTS).index(segment)
 
 
 def name_order(name: str) -> tuple[tuple[str, int], ...]:

@@ -1,4 +1,7 @@
-"""What differs between loci, and between gene segments. Other modules ask these descriptions."""
+"""What differs between loci, and between gene segments. Other modules ask these descriptions.
+
+A new locus needs one more entry in LOCUS, and a reference with its V and J alleles.
+"""
 
 from dataclasses import dataclass
 
@@ -6,6 +9,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Locus:
     name: str
+    """Three letters, with which the names of its genes begin."""
     has_d: bool
     mutates: bool
     """Whether its rearranged genes undergo somatic hypermutation."""
@@ -13,6 +17,9 @@ class Locus:
     """Whether its junctions are so diverse that similar ones mark one clone."""
     clone_locus: str | None = None
     """The locus whose chain in the same cell says which clone a chain of this one belongs to."""
+    typical_j: str = ""
+    """A typical J from its conserved codon on, by which that codon is found in a reference's J
+    alleles. If empty, those of the other loci are tried."""
 
 
 @dataclass(frozen=True)
@@ -22,18 +29,54 @@ class Segment:
     """Whether it has IMGT's numbering and gaps, and its frame ends at the conserved cysteine."""
     measures_load: bool
     """Whether a clone's mutation load is counted in this segment."""
+    anchor_codon: int | None = None
+    """The IMGT number of its conserved codon. A segment with none has no one reading frame."""
+    inferred: bool = False
+    """Whether a genotype holds its alleles."""
+    partner: str = ""
+    """The segment at the other end of the junction, whose variety shows many rearrangements."""
+
+    @property
+    def anchored(self) -> bool:
+        return self.anchor_codon is not None
 
 
-V = Segment("V", numbered=True, measures_load=True)
+V = Segment("V", numbered=True, measures_load=True, anchor_codon=104, inferred=True, partner="J")
 D = Segment("D", numbered=False, measures_load=False)
-J = Segment("J", numbered=False, measures_load=False)
+J = Segment("J", numbered=False, measures_load=False, anchor_codon=118, inferred=True, partner="V")
+# Both are in the order of the outputs.
 SEGMENTS = {segment.name: segment for segment in (V, D, J)}
 
 LOCUS = {
     locus.name: locus
     for locus in (
-        Locus("IGH", has_d=True, mutates=True, private_junctions=True),
-        Locus("IGK", has_d=False, mutates=True, private_junctions=False, clone_locus="IGH"),
-        Locus("IGL", has_d=False, mutates=True, private_junctions=False, clone_locus="IGH"),
+        Locus(
+            "IGH",
+            has_d=True,
+            mutates=True,
+            private_junctions=True,
+            typical_j="TGGGGCCAGGGGACCCTGGTCACCGTCTCCT",
+        ),
+        Locus(
+            "IGK",
+            has_d=False,
+            mutates=True,
+            private_junctions=False,
+            clone_locus="IGH",
+            typical_j="TTCGGCCAAGGGACCAAGCTGGAGATCAAAC",
+        ),
+        Locus(
+            "IGL",
+            has_d=False,
+            mutates=True,
+            private_junctions=False,
+            clone_locus="IGH",
+            typical_j="TTCGGCGGAGGGACCAAGCTGACCGTCCTAG",
+        ),
     )
 }
+
+
+def locus_pattern() -> str:
+    """A regular expression for the name of any locus."""
+    return f"(?:{'|'.join(LOCUS)})"

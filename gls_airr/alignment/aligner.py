@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from gls_airr.alignment.d_genes import DMatcher, DMatches
-from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
+from gls_airr.alignment.frames import CORE, J_ANCHOR, V_WIDTH, Frame
 from gls_airr.alignment.j_genes import JMatcher, JMatches
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.alignment.seeding import SeedIndex
 from gls_airr.alignment.v_genes import VMatcher, VMatches
 from gls_airr.bases import Ints, Mask, reverse_complement
 from gls_airr.germline import LOCI, Reference
+from gls_airr.loci import LOCUS
 
 
 @dataclass
@@ -72,9 +73,18 @@ class Aligner:
         self._j_and_d = {number: self._build_matchers(LOCI[number]) for number in self._v}
 
     def _build_matchers(self, locus: str) -> tuple[JMatcher, DMatcher | None]:
-        d_alleles = self.reference.select("D", locus)
+        d_alleles = self.reference.select("D", locus) if LOCUS[locus].has_d else ()
         d_matcher = DMatcher(Frame(d_alleles)) if d_alleles else None
         return JMatcher(Frame(self.reference.select("J", locus))), d_matcher
+
+    def may_hold_two(self, sequences: Sequence[str]) -> Ints:
+        """The reads whose likeness to V genes spreads further than one V reaches."""
+        lengths = np.fromiter(map(len, sequences), np.int64, len(sequences))
+        long = np.flatnonzero(lengths > V_WIDTH + CORE // 2)
+        if not len(long):
+            return long
+        buffer = ReadBuffer([sequences[i] for i in long.tolist()])
+        return long[self._seeds.spread(buffer) > V_WIDTH]
 
     def align(self, sequences: Sequence[str]) -> ChunkAlignment:
         buffer = ReadBuffer(sequences)
@@ -83,8 +93,8 @@ class Aligner:
         if len(flipped):
             # Seeding again makes the result the same as for the read's forward copy.
             turned = [reverse_complement(sequences[i]) for i in flipped.tolist()]
-            again = self._seeds.find(turned, ReadBuffer(turned))
-            locus[flipped] = np.where(again.reverse, -1, again.locus)
+            again = self._seeds.find(turned, ReadBuffer(turned), forward=True)
+            locus[flipped] = again.locus
             core_end[flipped] = again.core_end
             forward = np.array(sequences, object)
             forward[flipped] = turned

@@ -8,7 +8,8 @@ import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
-from gls_airr.alignment.fates import Fate, fates_of
+from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
 from gls_airr.bases import Codes, Mask
 from gls_airr.errors import GlsAirrError
@@ -66,12 +67,7 @@ def _chunks(
             break
         earlier = None if fates is None else fates[span]
         if keep is not None:
-            rows = np.flatnonzero(keep[span]).tolist()
-            ids, sequences, *cells = (
-                [column[i] for i in rows]
-                for column in (chunk.ids, chunk.sequences, *chunk.columns.values())
-            )
-            chunk = RecordChunk(ids, sequences, dict(zip(chunk.columns, cells, strict=True)))
+            chunk = chunk.take(np.flatnonzero(keep[span]).tolist())
             earlier = None if earlier is None else earlier[keep[span]]
         if chunk.ids:
             yield chunk, earlier
@@ -80,7 +76,8 @@ def _chunks(
 
 
 def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes, Codes]:
-    chunk, fates = item
+    chunk, records = split_chains(job.aligner, item[0])
+    fates = None if item[1] is None else item[1][records]
     sequences = chunk.sequences
     if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
         # This subject's alleles would be the wrong reference for them.
@@ -90,10 +87,10 @@ def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes,
     text = format_rows(
         [
             escape_cells(chunk.ids),
-            chunk.sequences,
+            chunk.written,
             *annotation_text(alignment),
             _REASONS[fates].tolist(),
             *(escape_cells(carried_cells(*column)) for column in chunk.columns.items()),
         ]
     )
-    return gzip_member(text) if job.compress else text, fates
+    return gzip_member(text) if job.compress else text, record_fates(fates, records)

@@ -5,7 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from gls_airr.alignment.aligner import ChunkAlignment
-from gls_airr.bases import Codes
+from gls_airr.bases import Codes, Ints, run_starts
 from gls_airr.errors import InputError
 from gls_airr.formats.records import RecordSource
 
@@ -29,6 +29,11 @@ def fates_of(alignment: ChunkAlignment) -> Codes:
     for locus in alignment.loci:
         fates[locus.reads[locus.v.found]] = Fate.USED
     return fates.astype(np.uint8)
+
+
+def record_fates(fates: Codes, records: Ints) -> Codes:
+    """From the fates of chains, and each one's record: a record is used if any of its chains is."""
+    return np.minimum.reduceat(fates, run_starts(records))
 
 
 def record_counts(fates: Codes) -> dict[str, int]:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from gls_airr.bases import NO_GERMLINE, Codes, Floats, Ints, encode, simplex
-from gls_airr.germline import MAX_V_CORE, Allele
+from gls_airr.germline import MAX_D_LENGTH, MAX_V_CORE, Allele
 
 CORE = MAX_V_CORE
 TAIL = 32
@@ -20,17 +20,18 @@ V_WIDTH = CORE + TAIL
 FR3 = slice(CORE - 111, CORE)
 J_ANCHOR = 32
 J_WIDTH = 72
+D_WIDTH = MAX_D_LENGTH
 
 
 def first_column(allele: Allele) -> int:
     """The column of an allele's first base; negative if the frame cuts that end off."""
-    if allele.segment == "V":
+    if allele.kind.numbered:
         return CORE - 3 - allele.anchor
-    return J_ANCHOR - allele.anchor if allele.segment == "J" else 0
+    return J_ANCHOR - allele.anchor if allele.kind.anchored else 0
 
 
 def framed(allele: Allele) -> Codes:
-    width = {"V": V_WIDTH, "J": J_WIDTH, "D": 63}[allele.segment]
+    width = V_WIDTH if allele.kind.numbered else J_WIDTH if allele.kind.anchored else D_WIDTH
     start = first_column(allele)
     codes = encode(allele.sequence)[max(-start, 0) : width - start]
     row = np.full(width, NO_GERMLINE, np.uint8)

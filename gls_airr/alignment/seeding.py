@@ -14,7 +14,10 @@ _K = 10
 _SURE_WEIGHT = 4
 _MIN_VOTES = 3
 # A table entry holds, from its low bits up: the column, whether it is sure, locus + 1, strand.
-_COLUMN_MASK, _SURE_SHIFT, _KIND_SHIFT, _REVERSE = 511, 9, 10, 4
+_COLUMN_MASK, _SURE_SHIFT, _KIND_SHIFT, _REVERSE = 511, 9, 10, 16
+_KIND_BITS = 5
+# A vote's key holds the read from bit 32 up, then locus + 1 and strand, then the diagonal.
+_DIAGONAL_BITS = 32 - _KIND_BITS
 
 
 class Seeds(NamedTuple):
@@ -27,6 +30,8 @@ class Seeds(NamedTuple):
 
 class SeedIndex:
     def __init__(self, frames: Mapping[int, Frame]) -> None:
+        if max(frames) + 1 >= _REVERSE:
+            raise ValueError(f"a seed has room for {_REVERSE - 1} loci")
         rows = np.vstack([frame.rows for frame in frames.values()])
         loci = np.repeat(list(frames), [len(frame.rows) for frame in frames.values()])
         allele, column = np.nonzero(whole_kmers(rows, _K))
@@ -45,14 +50,29 @@ class SeedIndex:
         self._table[kmers] = entries
         self._table[0] = 0  # padding and runs of N
 
-    def find(self, sequences: Sequence[str], reads: ReadBuffer) -> Seeds:
-        """Seed on every fourth k-mer, then on all of them where that was not enough."""
-        seeds = self._vote(reads, phases=1)
+    def find(self, sequences: Sequence[str], reads: ReadBuffer, forward: bool = False) -> Seeds:
+        """Seed on every fourth k-mer, then on all of them where that was not enough.
+
+        With `forward`, a V on the other strand gets no vote.
+        """
+        seeds = self._vote(reads, forward, phases=1)
         missed = np.flatnonzero(seeds.locus < 0)
         if len(missed):
-            again = self._vote(ReadBuffer([sequences[i] for i in missed.tolist()]), phases=4)
+            rest = ReadBuffer([sequences[i] for i in missed.tolist()])
+            again = self._vote(rest, forward, phases=4)
             seeds.locus[missed], seeds.reverse[missed], seeds.core_end[missed] = again
         return seeds
+
+    def spread(self, reads: ReadBuffer) -> Ints:
+        """How far apart each read's first and last pairs of agreeing k-mers lie."""
+        places, entries = self._hits(reads, 0)
+        kind, diagonal = _diagonals(places, entries)
+        paired = places[1:][(np.diff(diagonal) == 0) & (np.diff(kind) == 0)]
+        read = np.searchsorted(reads.starts, paired + _K, "right") - 1
+        first = run_starts(read)
+        spread = np.zeros(len(reads.lengths), np.int64)
+        spread[read[first]] = np.maximum.reduceat(paired, first) - paired[first]
+        return spread
 
     def _hits(self, reads: ReadBuffer, phase: int) -> tuple[Ints, Ints]:
         usable = (len(reads.codes) - phase) & ~3
@@ -63,7 +83,7 @@ class SeedIndex:
         where = np.flatnonzero(entries != 0)
         return where * 4 + phase, entries[where]
 
-    def _vote(self, reads: ReadBuffer, phases: int) -> Seeds:
+    def _vote(self, reads: ReadBuffer, forward: bool, phases: int) -> Seeds:
         count = len(reads.lengths)
         seeds = Seeds(np.full(count, -1), np.zeros(count, bool), np.zeros(count, np.int64))
         hits = [self._tally(reads, *self._hits(reads, phase)) for phase in range(phases)]
@@ -75,13 +95,15 @@ class SeedIndex:
         keys = keys[order[first]]
         votes, weights = (np.add.reduceat(x[order], first) for x in (votes, weights))
         weights[votes < _MIN_VOTES + (phases > 1)] = 0
+        if forward:
+            weights[keys >> _DIAGONAL_BITS & _REVERSE > 0] = 0
         rank = weights << 32 | np.arange(len(keys))
         best = np.maximum.reduceat(rank, run_starts(keys >> 32))
         keys = keys[best[best >> 32 > 0] & 0xFFFFFFFF]
-        read, kind = keys >> 32, keys >> 28 & 15
+        read, kind = keys >> 32, keys >> _DIAGONAL_BITS & (1 << _KIND_BITS) - 1
         seeds.locus[read] = (kind & ~_REVERSE) - 1
         seeds.reverse[read] = kind >= _REVERSE
-        seeds.core_end[read] = (keys & 0xFFFFFFF) - 1024
+        seeds.core_end[read] = (keys & (1 << _DIAGONAL_BITS) - 1) - 1024
         return seeds
 
     @staticmethod
@@ -89,13 +111,17 @@ class SeedIndex:
         """Neighbouring hits mostly agree: merge them into (read, kind, diagonal) keys."""
         if not len(places):
             return places, places, places
-        kind = entries >> _KIND_SHIFT
-        column = entries & _COLUMN_MASK
-        diagonal = places + np.where(kind >= _REVERSE, column, CORE - column)
-        first = run_starts(diagonal << 3 | kind)
+        kind, diagonal = _diagonals(places, entries)
+        first = run_starts(diagonal << _KIND_BITS | kind)
         votes = np.diff(first, append=len(places))
         sure = np.add.reduceat(entries >> _SURE_SHIFT & 1, first, dtype=np.int64)
         read = np.maximum(np.searchsorted(reads.starts, places[first] + _K, "right") - 1, 0)
         offset = diagonal[first] - reads.starts[read] + 1024
-        keys = read << 32 | kind[first].astype(np.int64) << 28 | offset
+        keys = read << 32 | kind[first].astype(np.int64) << _DIAGONAL_BITS | offset
         return keys, votes, votes + (_SURE_WEIGHT - 1) * sure
+
+
+def _diagonals(places: Ints, entries: Ints) -> tuple[Ints, Ints]:
+    """Each hit's locus and strand, and where it puts the cysteine."""
+    kind, column = entries >> _KIND_SHIFT, entries & _COLUMN_MASK
+    return kind, places + np.where(kind >= _REVERSE, column, CORE - column)

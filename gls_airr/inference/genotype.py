@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gls_airr.germline import LOCI, Allele, Reference, name_order
+from gls_airr.germline import LOCI, Allele, Reference, name_order, segment_order
 
 CALLED, POSSIBLE, REJECTED = "called", "possible", "rejected"
 GENOTYPED, TOO_LITTLE_DATA, NOT_DETECTED = "genotyped", "too little data", "not detected"
@@ -73,6 +73,8 @@ class Finding:
     sites: tuple[SiteEvidence, ...] = ()
     paper_method: bool | None = None
     """Whether the paper's method has the allele in its set; None if unknown."""
+    masked: tuple[str, ...] = ()
+    """Spans of positions, such as 160-185, that were not judged from the reads."""
 
     @property
     def novel(self) -> bool:
@@ -101,7 +103,7 @@ class GeneStatus(NamedTuple):
 
 
 def allele_order(allele: Allele) -> tuple[object, ...]:
-    return LOCI.index(allele.locus), allele.segment != "V", name_order(allele.name)
+    return LOCI.index(allele.locus), segment_order(allele.segment), name_order(allele.name)
 
 
 def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
@@ -130,7 +132,7 @@ def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
 def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[GeneStatus]:
     """Every V and J gene of the loci that have findings, called and candidate alike."""
     loci = {finding.allele.locus for finding in findings}
-    alleles = [a for a in reference.alleles if a.locus in loci and a.segment != "D"]
+    alleles = [a for a in reference.alleles if a.locus in loci and a.kind.inferred]
     alleles += [finding.allele for finding in findings if finding.status != REJECTED]
     examples = {gene: allele for allele in alleles for gene in _genes(allele)}
     detected = detected_genes(findings)
@@ -138,7 +140,7 @@ def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[Gen
         detected.get(gene, GeneStatus(gene, allele.locus, allele.segment, NOT_DETECTED, 0))
         for gene, allele in examples.items()
     ]
-    return sorted(statuses, key=lambda s: (s.locus, s.segment != "V", name_order(s.gene)))
+    return sorted(statuses, key=lambda s: (s.locus, segment_order(s.segment), name_order(s.gene)))
 
 
 def _genes(allele: Allele) -> list[str]:

@@ -17,6 +17,7 @@ from gls_airr.inference.genotype import (
     SiteEvidence,
     detected_genes,
 )
+from gls_airr.loci import SEGMENTS
 
 _IDENTITY = ("allele", "gene", "locus", "segment", "novel", "confidence")
 _COUNTS = ("reads", "clones", "unmutated", "junctions", "partners")
@@ -26,7 +27,7 @@ _DETAILS = (
     *("ambiguous_with", "aliases", "compared_with", "anchor", "sequence", "sequence_gapped"),
 )
 # These come last, so that the columns of format 1 keep their places. A file may lack them.
-_SINCE_FORMAT_2 = ("filters", "sites", "paper_method")
+_SINCE_FORMAT_2 = ("filters", "sites", "paper_method", "masked_positions")
 GENOTYPE_COLUMNS = (*_IDENTITY, "gene_status", *_DETAILS, *_SINCE_FORMAT_2)
 CANDIDATE_COLUMNS = (*_IDENTITY, "status", "reason", *_DETAILS, *_SINCE_FORMAT_2)
 
@@ -87,6 +88,7 @@ def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool | Non
         ",".join(finding.filters) or _NO_FILTER,
         ",".join(map(_site_text, finding.sites)),
         finding.paper_method,
+        ",".join(finding.masked),
     ]
 
 
@@ -121,7 +123,8 @@ def _items(row: Row, column: str) -> tuple[str, ...]:
 
 def _finding(row: Row, status: str, reason: str) -> Finding:
     gapped = row.text("sequence_gapped").upper()
-    locus, segment = _choice(row, "locus", LOCI), _choice(row, "segment", ("V", "J"))
+    inferred = [name for name, segment in SEGMENTS.items() if segment.inferred]
+    locus, segment = _choice(row, "locus", LOCI), _choice(row, "segment", inferred)
     anchor = row.integer("anchor") - 1
     allele = Allele(row.text("allele"), locus, segment, gapped, anchor, _items(row, "aliases"))
     if not allele.name:
@@ -146,4 +149,5 @@ def _finding(row: Row, status: str, reason: str) -> Finding:
         tuple(name for name in _items(row, "filters") if name.upper() != _NO_FILTER),
         tuple(_site(row, text) for text in _items(row, "sites")),
         row.flag("paper_method") if row.has("paper_method") else None,
+        _items(row, "masked_positions"),
     )

@@ -51,13 +51,13 @@ def describe(
     If the reads show only `shown_tail` bases after a V's cysteine, the rest are the template's.
     """
     row = framed(allele)
-    compared = slice(0, CORE if allele.segment == "V" else None)
+    compared = slice(0, CORE if allele.kind.numbered else None)
     snps = differ(known.rows[:, compared], row[compared]).sum(axis=1)
     snps[known.starts != first_column(allele)] += CORE
     tails = differ(known.rows, row).sum(axis=1)
     preference = -np.asarray(prefer if prefer is not None else np.zeros(len(snps)))
     order = np.lexsort((preference, tails, snps))
-    if snps[order[0]] <= _SURELY_UNGAPPED or allele.segment != "V" or not gaps:
+    if snps[order[0]] <= _SURELY_UNGAPPED or not allele.kind.numbered or not gaps:
         template = known.alleles[order[0]]
         return _variant(_with_tail(allele, template, shown_tail), template, [])
     window = np.full(CORE + 2 * BAND, OUTSIDE, np.uint8)
@@ -78,7 +78,7 @@ def describe(
 
 
 def _with_tail(allele: Allele, template: Allele, shown: int | None) -> Allele:
-    if shown is None or allele.segment != "V":
+    if shown is None or not allele.kind.numbered:
         return allele
     kept = allele.sequence[: len(allele.core) + shown]
     return replace(
@@ -147,8 +147,11 @@ def _amino_acid_changes(
     template: Allele, gapped: str, insertions: list[tuple[int, str]]
 ) -> tuple[str, ...]:
     """By IMGT codon for a V; a J's codons count from its conserved one, which is 118."""
-    phase = template.anchor % 3 if template.segment == "J" else 0
-    first_number = 118 - template.anchor // 3 if template.segment == "J" else 1
+    kind = template.kind
+    if kind.anchor_codon is None:
+        return ()
+    phase = 0 if kind.numbered else template.anchor % 3
+    first_number = 1 if kind.numbered else kind.anchor_codon - template.anchor // 3
     changes = []
     left_over = ""
     for number, place in enumerate(range(phase, len(gapped) - 2, 3), first_number):

@@ -11,9 +11,10 @@ from gls_airr.germline import Reference
 from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, gene_statuses
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
+from gls_airr.loci import SEGMENTS
 from gls_airr.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 READABLE_FORMATS = (1, 2)
 
 
@@ -32,8 +33,11 @@ def summarise(
             "records": len(repertoire),
             "reads": int(repertoire.reads.copies.sum(dtype=int)),
             "clones": clone_counts[locus],
-            "v_alleles": sum(finding.allele.segment == "V" for finding in called),
-            "j_alleles": sum(finding.allele.segment == "J" for finding in called),
+            **{
+                f"{name.lower()}_alleles": sum(f.allele.segment == name for f in called)
+                for name, segment in SEGMENTS.items()
+                if segment.inferred
+            },
             "novel": [finding.allele.name for finding in called if finding.novel],
             "possible": [finding.allele.name for finding in own if finding.status == POSSIBLE],
         }
@@ -44,7 +48,7 @@ def summarise(
         "reference": {
             "species": reference.species,
             "sources": list(reference.sources),
-            "alleles": {segment: len(reference.select(segment)) for segment in "VDJ"},
+            "alleles": {segment: len(reference.select(segment)) for segment in SEGMENTS},
             "dropped": [asdict(dropped) for dropped in reference.dropped],
         },
         "records": record_counts(sample.fates),

@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gls_airr.germline import LOCI, MAX_V_CORE, Allele, name_order
-from gls_airr.reference.entries import Entry
+from gls_airr.germline import LOCI, MAX_D_LENGTH, MAX_V_CORE, Allele, name_order, segment_order
+from gls_airr.loci import LOCUS
+from gls_airr.reference.entries import CONSTANT, Entry
 from gls_airr.reference.imgt_columns import CYS_COLUMN
 from gls_airr.reference.j_motif import j_anchor, j_locus
 from gls_airr.reference.numbering import Templates
@@ -16,7 +17,6 @@ from gls_airr.reference.numbering import Templates
 _MIN_IDENTITY = 0.55
 _MIN_LEADER = 12
 _MIN_UNNAMED_V = 100
-_MAX_D_LENGTH = 63
 _CYSTEINE = ("TGT", "TGC")
 _STOPS = ("TAA", "TAG", "TGA")
 _NOVEL_SUFFIX = re.compile(r"\*[^_]*_[A-Za-z0-9]")
@@ -51,10 +51,10 @@ class Curator:
         gapped = [
             Allele(entry.name, entry.locus, "V", dotted, _cys_index(dotted))
             for entry, dotted in entries
-            if entry.segment == "V" and entry.locus in LOCI
+            if entry.kind and entry.kind.numbered and entry.locus in LOCI
             if has_imgt_gaps(dotted) and dotted[0] != "." and _cys_index(dotted) % 3 == 0
         ]
-        self._models = [allele for allele in (*known, *gapped) if allele.segment == "V"]
+        self._models = [allele for allele in (*known, *gapped) if allele.kind.numbered]
         self._templates: dict[str, Templates] = {}
 
     def _templates_for(self, locus: str) -> Templates:
@@ -67,7 +67,7 @@ class Curator:
         """None if the sequence is like no V. With `trim`, a leader is cut off."""
         bases = dotted.replace(".", "")
         known = self._known.get(bases)
-        if known and known.segment == "V":
+        if known and known.kind.numbered:
             locus, gapped, anchor = known.locus, known.gapped, known.anchor
         elif has_imgt_gaps(dotted) and entry.locus in LOCI:
             locus, gapped, anchor = entry.locus, dotted, _cys_index(dotted)
@@ -94,14 +94,14 @@ class Curator:
                 return None
             entry = replace(entry, locus=entry.locus or locus, segment=segment)
         plain = Allele(entry.name, entry.locus, entry.segment, bases, aliases=entry.aliases)
-        if entry.locus not in LOCI or entry.segment not in ("V", "D", "J"):
-            return Verdict(replace(plain, segment="C"), "not an immunoglobulin V, D or J")
+        if entry.locus not in LOCI or entry.kind is None:
+            return Verdict(replace(plain, segment=CONSTANT), "not an immunoglobulin V, D or J")
         known = self._known.get(bases)
         if known and (known.locus, known.segment) != (entry.locus, entry.segment):
             return Verdict(plain, f"has the sequence of {known.name}")
-        if entry.segment == "D":
-            return Verdict(plain, "too long for a D" if len(bases) > _MAX_D_LENGTH else "")
-        if entry.segment == "J":
+        if not plain.kind.anchored:
+            return Verdict(plain, "too long for a D" if len(bases) > MAX_D_LENGTH else "")
+        if not plain.kind.numbered:
             anchor = j_anchor(bases, entry.locus)
             if anchor is None:
                 return Verdict(plain, "no conserved Trp or Phe codon found")
@@ -120,7 +120,9 @@ class Curator:
             return (allele.locus, "V") if allele else ("", "")
         if locus := j_locus(bases):
             return locus, "J"
-        return ("IGH", "D") if re.match(r"(?i)(DH|D)[-_]?[0-9]", entry.name) else ("", "")
+        if re.match(r"(?i)(DH|D)[-_]?[0-9]", entry.name):
+            return next(name for name, locus in LOCUS.items() if locus.has_d), "D"
+        return "", ""
 
     def _filter_v(self, allele: Allele, label: str) -> Verdict:
         if len(allele.core) < allele.anchor + 3:
@@ -163,5 +165,7 @@ def merged(alleles: Iterable[Allele], preferred: Collection[str] = ()) -> tuple[
 
 def in_order(alleles: Iterable[Allele]) -> tuple[Allele, ...]:
     return tuple(
-        sorted(alleles, key=lambda a: (a.locus, "VDJ".index(a.segment), name_order(a.name), a.name))
+        sorted(
+            alleles, key=lambda a: (a.locus, segment_order(a.segment), name_order(a.name), a.name)
+        )
     )

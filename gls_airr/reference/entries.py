@@ -9,8 +9,15 @@ from gls_airr.formats.json_files import read_json, starts_json
 from gls_airr.formats.limits import MAX_REFERENCE_RECORDS
 from gls_airr.formats.sources import StrPath
 from gls_airr.formats.text import Text
+from gls_airr.loci import SEGMENTS, Segment, locus_pattern
 
-_GENE_NAME = re.compile(r"(?<![A-Z])(IG[HKL]|TR[ABDG])([VDJ](?![*]|$)|[ACDEGM])", re.IGNORECASE)
+CONSTANT = "C"
+
+# Genes of T cell receptors are told by name even with no description, so that they are left out.
+_GENE_NAME = re.compile(
+    rf"(?<![A-Z])({locus_pattern()}|TR[ABDG])([VDJ](?![*]|$)|[ACDEGM])", re.IGNORECASE
+)
+_LOOSE_NAME = re.compile(f"({locus_pattern()})([VJ])")
 _IMGT_FUNCTION = re.compile(r"[(\[]?(F|ORF|P)[)\]]?")
 _IMGT_FAULTS = {"P": "labelled a pseudogene", "ORF": "labelled ORF"}
 
@@ -29,6 +36,10 @@ class Entry:
     """Why the file itself holds the allele to be non-functional."""
     aliases: tuple[str, ...] = ()
 
+    @property
+    def kind(self) -> Segment | None:
+        return SEGMENTS.get(self.segment)
+
 
 def read_entries(path: StrPath) -> list[Entry]:
     text = Text.open(path)
@@ -39,12 +50,12 @@ def read_entries(path: StrPath) -> list[Entry]:
 
 def _gene_kind(name: str) -> tuple[str, str]:
     """Locus and segment. IGHD with no number after it is the constant gene of IgD."""
-    found = _GENE_NAME.search(name) or re.search(r"(IG[HKL])([VJ])", name)
+    found = _GENE_NAME.search(name) or _LOOSE_NAME.search(name)
     if not found:
         return "", ""
     locus, segment = found[1].upper(), found[2].upper()
-    constant = segment not in "VDJ" or (segment == "D" and name[found.end() :][:1] in ("", "*"))
-    return locus, "C" if constant else segment
+    kind, unnumbered = SEGMENTS.get(segment), name[found.end() :][:1] in ("", "*")
+    return locus, segment if kind and (kind.anchored or not unnumbered) else CONSTANT
 
 
 def _fasta_entry(record: FastaRecord, file: str) -> Entry:

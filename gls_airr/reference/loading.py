@@ -8,6 +8,7 @@ from pathlib import Path
 from gls_airr.errors import InputError
 from gls_airr.formats.sources import StrPath, display_name
 from gls_airr.germline import Allele, DroppedAllele, Reference
+from gls_airr.loci import SEGMENTS
 from gls_airr.reference.bundle import bundled_alleles
 from gls_airr.reference.curation import Curator, Verdict, in_order, merged
 from gls_airr.reference.entries import Entry, read_entries
@@ -29,6 +30,7 @@ def load_reference(species: str = "human", paths: Sequence[StrPath] = ()) -> Ref
     own = merged([*own, *(v.allele for v in twins)], {allele.name for allele in own})
     replaced = {(allele.locus, allele.segment) for allele in own}
     rest = {a: release for a, release in bundle.items() if (a.locus, a.segment) not in replaced}
+    _check_complete([*own, *rest], paths)
     files = [Path(display_name(path)).name for path in paths]
     return Reference(
         alleles=in_order([*own, *rest]),
@@ -64,7 +66,7 @@ def _check_usable(judged: Sequence[tuple[Entry, Verdict]]) -> None:
     usable = {(v.allele.locus, v.allele.segment) for _, v in judged if not v.reason}
     for file in dict.fromkeys(entry.file for entry, _ in judged):
         own = [verdict for entry, verdict in judged if entry.file == file]
-        kinds = {(v.allele.locus, v.allele.segment) for v in own if v.allele.segment != "C"}
+        kinds = {(v.allele.locus, v.allele.segment) for v in own if v.allele.segment in SEGMENTS}
         if lost := sorted(kinds - usable):
             own = [v for v in own if (v.allele.locus, v.allele.segment) == lost[0]]
         elif kinds or usable:
@@ -73,6 +75,16 @@ def _check_usable(judged: Sequence[tuple[Entry, Verdict]]) -> None:
         counts = "; ".join(f"{count} {reason}" for reason, count in reasons)
         what = "".join(lost[0]) + " " if lost else ""
         raise InputError(file, f"has no usable {what}allele ({counts})")
+
+
+def _check_complete(alleles: Sequence[Allele], paths: Sequence[StrPath]) -> None:
+    """A locus that lacks a V or a J would align nothing."""
+    held = {(allele.locus, allele.segment) for allele in alleles}
+    for locus in sorted({allele.locus for allele in alleles}):
+        for name, segment in SEGMENTS.items():
+            if segment.anchored and (locus, name) not in held:
+                cause = f"has {locus} alleles but no {locus}{name}; add those with --reference"
+                raise InputError(", ".join(map(display_name, paths)), cause)
 
 
 def read_v_set(path: StrPath, reference: Reference) -> tuple[Allele, ...]:
@@ -84,7 +96,7 @@ def read_v_set(path: StrPath, reference: Reference) -> tuple[Allele, ...]:
     alleles: dict[str, Allele] = {}
     for entry, dotted in sound:
         bases = dotted.replace(".", "")
-        if entry.segment in ("D", "J", "C"):
+        if entry.segment and not (entry.kind and entry.kind.numbered):
             continue
         if bases in known:
             alleles[bases] = known[bases]

@@ -35,7 +35,7 @@ class Templates:
     """Gapped V alleles that lend their numbering to others."""
 
     def __init__(self, alleles: Sequence[Allele]) -> None:
-        self._alleles = [a for a in alleles if a.segment == "V" and len(a.core) == a.anchor + 3]
+        self._alleles = [a for a in alleles if a.kind.numbered and len(a.core) == a.anchor + 3]
         if not self._alleles:
             raise ValueError("numbering needs at least one full-length V allele")
         self._lengths = np.array([len(allele.core) for allele in self._alleles])

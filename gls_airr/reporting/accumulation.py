@@ -46,7 +46,7 @@ def accumulations(contrast: Contrast, census: Census, most: int) -> list[Accumul
     """
     window = _window(contrast, census)
     paper = {}
-    if contrast.template.segment == "V" and all(change.is_snp for change in contrast.changes):
+    if contrast.template.kind.measures_load and all(change.is_snp for change in contrast.changes):
         paper = _paper_plots(contrast, census, window)
     changes = contrast.changes[:most]
     plots = [paper.get(c) or _level_plot(c, contrast, census, window) for c in changes]
@@ -61,7 +61,7 @@ def _window(contrast: Contrast, census: Census) -> int:
     allele = contrast.finding.allele
     for reads in blocks(contrast.clones):
         loads = census.mutations[reads]
-        if allele.segment == "V":
+        if allele.kind.measures_load:
             # A candidate's reads were counted against an allele that may be far from it.
             loads = np.minimum(loads, census.mismatches(reads, [allele])[0])
         counts += np.bincount(np.minimum(loads, len(counts) - 1), minlength=len(counts))
@@ -90,7 +90,7 @@ def _level_plot(
     for reads in blocks(contrast.clones):
         wrong = census.mismatches(reads, [allele, template, *contrast.rivals])
         has = wrong[0] < wrong[1:].min(axis=0)
-        loads = wrong.min(axis=0) if allele.segment == "V" else census.mutations[reads]
+        loads = wrong.min(axis=0) if allele.kind.measures_load else census.mutations[reads]
         shown = (loads < window) & (has | (census.v_of[reads] >= 0))
         rows = census.rows(reads, allele.segment)
         if change and change.is_snp:

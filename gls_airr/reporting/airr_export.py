@@ -132,7 +132,7 @@ def _description(finding: Finding, reference: Reference) -> Record:
         "paralogs": [name for name in allele.aliases if name.partition("*")[0] != allele.gene],
         "curation": " ".join(_curation(finding)),
     }
-    if allele.segment == "V":
+    if allele.kind.numbered:
         return {**record, "v_gene_delineations": [_delineation(allele)]}
     return {**record, "j_codon_frame": -allele.anchor % 3 + 1, "j_cdr3_end": allele.anchor + 1}
 
@@ -141,7 +141,7 @@ def _functional(allele: Allele, reference: Reference) -> bool | None:
     # Recombination trims what lies beyond the conserved codon, so a stop there does no harm.
     coding = (
         allele.core[allele.anchor % 3 :]
-        if allele.segment == "V"
+        if allele.kind.numbered
         else allele.sequence[allele.anchor :]
     )
     if "*" in translate(coding):

@@ -9,12 +9,13 @@ import numpy as np
 from gls_airr.bases import Floats, Ints
 from gls_airr.germline import name_order
 from gls_airr.inference.paper.fitting import Fits, bin_uncertainty
+from gls_airr.loci import SEGMENTS
 from gls_airr.reporting.accumulation import Accumulation
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.charts import Axis, Chart, named_axis, share_axis, whole_axis
 from gls_airr.reporting.document import Key
 from gls_airr.reporting.shapes import GREY, INK, KNOWN, NOVEL, Dot, Drawing, box, line, swatch
-from gls_airr.reporting.wording import counted
+from gls_airr.reporting.wording import counted, plural
 
 # Bins with fewer clones are drawn pooled with their neighbours. The fits use them one by one.
 _MIN_POINT_CLONES = 8
@@ -147,7 +148,7 @@ class SpreadCharts:
     def _partner_counts(self, clones: Ints, segment: str) -> Counter[str]:
         """Clones by J gene for a V allele, and by V family for a J allele."""
         repertoire = self._census.repertoire
-        if segment == "V":
+        if SEGMENTS[segment].numbered:
             calls = repertoire.reads.j_call[clones]
             names = [allele.gene for allele in repertoire.known("J")]
         else:
@@ -163,13 +164,14 @@ class SpreadCharts:
             self._partners[segment] = self._partner_counts(self._census.assigned, segment)
         own, everyone = self._partner_counts(clones, segment), self._partners[segment]
         names = sorted(dict(everyone.most_common(_MOST_PARTNERS)), key=name_order)
-        title, kind = ("J genes", "J gene") if segment == "V" else ("V families", "V family")
+        partner = SEGMENTS[SEGMENTS[segment].partner]
+        kind = f"{partner.name} {'family' if partner.numbered else 'gene'}"
         x = named_axis(f"{self._census.locus}{kind}", names)
         shares = (
             np.array([c[name] / max(c.total(), 1) for name in names]) for c in (own, everyone)
         )
         note = f"{len(own)} of the sample's {len(everyone)}" if own else "no read shows one"
-        return _compared(title, note, x, *shares)
+        return _compared(plural(2, kind), note, x, *shares)
 
 
 def _compared(title: str, note: str, x: Axis, own: Floats, everyone: Floats) -> Drawing:

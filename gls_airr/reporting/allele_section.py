@@ -126,7 +126,7 @@ class AlleleEvidence:
 
 def _loads(found: Contrast, census: Census) -> Ints:
     own, allele = found.own, found.finding.allele
-    if allele.segment == "J":
+    if not allele.kind.measures_load:
         return census.mutations[own]
     return np.concatenate([census.mismatches(block, [allele])[0] for block in blocks(own)])
 
@@ -137,7 +137,7 @@ def _figures(finding: Finding) -> Figures:
     counts = [
         (evidence.unmutated, "exact copy"),
         (evidence.junctions, "junction"),
-        (evidence.partners, "J gene" if finding.allele.segment == "V" else "V gene"),
+        (evidence.partners, f"{finding.allele.kind.partner} gene"),
     ]
     return Figures(
         [
@@ -179,7 +179,7 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
         whole = first <= finding.allele.positions[0] and last >= finding.allele.positions[-1]
         rest = ", the whole allele" if whole else "; the rest is taken from the reference"
         yield "Seen in the reads", f"positions {first} to {last}{rest}"
-    split = census.haplotypes(found.own) if finding.allele.segment == "V" else None
+    split = census.haplotypes(found.own) if finding.allele.kind.numbered else None
     if split:
         pairs = zip(split.clones, split.markers, strict=True)
         yield "Haplotype", listed([f"{counted(n, 'clone')} with {j.name}" for n, j in pairs])

@@ -15,6 +15,7 @@ from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import CloneOptions
+from gls_airr.loci import SEGMENTS
 
 # A read that is this much further from the set than from the reference is of another gene.
 _STRAY = 8
@@ -37,14 +38,20 @@ class Census:
         self.repertoire = repertoire
         self.locus = repertoire.locus
         self.called = [finding for finding in called if finding.allele.locus == self.locus]
-        self.v_alleles = tuple(f.allele for f in self.called if f.allele.segment == "V")
-        self.j_alleles = tuple(f.allele for f in self.called if f.allele.segment == "J")
+        self.v_alleles = self.alleles("V")
+        self.j_alleles = self.alleles("J")
         self.clones = find_clones(repertoire, options)
         nearest, self.mutations = repertoire.assign(self.v_alleles)
         stray = self.mutations > repertoire.reads.mismatches + _STRAY
         self.v_of = np.where(stray, -1, nearest)
         """Each read's index in `v_alleles`, or -1 if none of them explains it."""
         self.representatives = self.clones.representative
+
+    def findings(self, segment: str) -> list[Finding]:
+        return [finding for finding in self.called if finding.allele.segment == segment]
+
+    def alleles(self, segment: str) -> tuple[Allele, ...]:
+        return tuple(finding.allele for finding in self.findings(segment))
 
     @cached_property
     def assigned(self) -> Ints:
@@ -80,13 +87,14 @@ class Census:
         return self._j_calls[0]
 
     def rows(self, reads: Ints, segment: str) -> Codes:
-        return self.repertoire.v_rows(reads) if segment == "V" else self.repertoire.j_rows(reads)
+        numbered = SEGMENTS[segment].numbered
+        return self.repertoire.v_rows(reads) if numbered else self.repertoire.j_rows(reads)
 
     def mismatches(self, reads: Ints, alleles: Sequence[Allele]) -> Ints:
         """A row for each allele, and a column for each of a block of reads."""
         rows = self.rows(reads, alleles[0].segment)
         wrong = [differ(rows, framed(allele)) for allele in alleles]
-        if alleles[0].segment == "V":
+        if alleles[0].kind.numbered:
             # Past the cysteine, a read holds junction from wherever its V was trimmed.
             return np.array([count_true(each[:, :CORE]) for each in wrong])
         return np.array([count_true(each) for each in wrong])
@@ -94,7 +102,7 @@ class Census:
     def clones_of(self, allele: Allele) -> Ints:
         """A read from each clone of a called allele."""
         alleles, index_of = (
-            (self.v_alleles, self.v_of) if allele.segment == "V" else (self.j_alleles, self.j_of)
+            (self.v_alleles, self.v_of) if allele.kind.numbered else (self.j_alleles, self.j_of)
         )
         own: Mask = index_of[self.representatives] == alleles.index(allele)
         return self.representatives[own]
@@ -103,9 +111,8 @@ class Census:
     def _markers(self) -> tuple[int, int] | None:
         """The two alleles of the most used J gene that is heterozygous."""
         by_gene = defaultdict(list)
-        for finding in self.called:
-            if finding.allele.segment == "J":
-                by_gene[finding.allele.gene].append(finding)
+        for finding in self.findings("J"):
+            by_gene[finding.allele.gene].append(finding)
         pairs = [
             pair
             for pair in by_gene.values()

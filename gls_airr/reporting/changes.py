@@ -74,7 +74,7 @@ def translate(bases: str) -> str:
 
 
 def region(change: Change, template: Allele) -> str:
-    if template.segment == "J":
+    if not template.kind.numbered:
         return "CDR3" if change.old_index < template.anchor else "FR4"
     if change.old_index >= template.anchor + 3:
         return "CDR3"
@@ -106,8 +106,8 @@ def codon_change(change: Change, template: Allele, allele: Allele) -> tuple[str,
         return "", "in a codon that the junction completes"
     number = (
         (change.position + 2) // 3
-        if template.segment == "V"
-        else 118 + (change.old_index - template.anchor) // 3
+        if template.kind.numbered
+        else (template.kind.anchor_codon or 0) + (change.old_index - template.anchor) // 3
     )
     before, after = translate(old), translate(new)
     effect = f"{before}{number}{after}" if before != after else f"{before}{number}, silent"

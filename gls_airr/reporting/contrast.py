@@ -38,7 +38,7 @@ def reference_allele(reference: Reference, name: str) -> Allele | None:
 
 def distance(first: Allele, second: Allele) -> int:
     """Differing bases without gaps; for a V, through the cysteine."""
-    if first.segment == "V" and first_column(first) != first_column(second):
+    if first.kind.numbered and first_column(first) != first_column(second):
         return CORE
     return int(differ(framed(first), framed(second))[:CORE].sum())
 
@@ -46,7 +46,7 @@ def distance(first: Allele, second: Allele) -> int:
 def contrast(finding: Finding, census: Census) -> Contrast | None:
     """None if there is nothing like it to compare it with."""
     allele = finding.allele
-    called = census.v_alleles if allele.segment == "V" else census.j_alleles
+    called = census.alleles(allele.segment)
     others = {other.name: other for other in called if other != allele}
     closest = others.get(finding.compared_with) or min(
         others.values(), key=lambda other: distance(allele, other), default=None
@@ -83,7 +83,7 @@ def _claimed(candidate: Allele, hosts: list[Allele], census: Census) -> Ints:
         for block in blocks(census.clones_of(host)):
             wrong = census.mismatches(block, [candidate, host])
             claimed.append(block[wrong[0] < wrong[1]])
-    if candidate.segment == "V":
+    if candidate.kind.measures_load:
         for block in blocks(everyone[census.v_of[everyone] < 0]):
             wrong = census.mismatches(block, [candidate])
             claimed.append(block[wrong[0] <= census.repertoire.reads.mismatches[block]])

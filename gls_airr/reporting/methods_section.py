@@ -8,6 +8,7 @@ from typing import Any
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.settings import Settings
+from gls_airr.loci import SEGMENTS
 from gls_airr.options import flag_name
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section
@@ -93,7 +94,7 @@ def _facts(
         yield "Options", "not recorded; give --summary to show them, and the run's warnings"
     yield "Species", reference.species
     yield "Reference", "; ".join(sources) or "not recorded"
-    sizes = [f"{len(reference.select(segment)):,} {segment}" for segment in "VDJ"]
+    sizes = [f"{len(reference.select(segment)):,} {segment}" for segment in SEGMENTS]
     yield "Reference alleles", f"{listed(sizes)}, over all loci"
     if reference.dropped:
         reasons = Counter(dropped.reason for dropped in reference.dropped).most_common()

@@ -51,7 +51,7 @@ def _rows(census: Census) -> Iterator[Cells]:
     by_gene: Counter[str] = Counter()
     for allele, count in zip(census.v_alleles, copies, strict=True):
         by_gene[allele.gene] += count
-    findings = [finding for finding in census.called if finding.allele.segment == "V"]
+    findings = census.findings("V")
     for finding, total, unmutated, count in zip(findings, totals, exact, copies, strict=True):
         allele = finding.allele
         yield {
@@ -98,7 +98,7 @@ def _differences(finding: Finding, census: Census) -> Cells:
         "aa_diff": len(finding.aa_changes),
         "aa_substitutions": ",".join(finding.aa_changes),
     }
-    hosts = [f.allele for f in census.called if f.allele.segment == "V" and not f.novel]
+    hosts = [f.allele for f in census.findings("V") if not f.novel]
     if template in hosts:
         return {**cells, "closest_host": finding.template, "nt_diff_host": cells["nt_diff"]}
     if hosts:

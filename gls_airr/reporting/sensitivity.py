@@ -35,9 +35,8 @@ def _smallest_shares(loads: Ints, counts: list[int]) -> list[float]:
 class Sensitivity:
     def __init__(self, census: Census) -> None:
         self.gene_clones: Counter[str] = Counter()
-        for finding in census.called:
-            if finding.allele.segment == "V":
-                self.gene_clones[finding.allele.gene] += finding.evidence.clones
+        for finding in census.findings("V"):
+            self.gene_clones[finding.allele.gene] += finding.evidence.clones
         loads = np.sort(census.loads)[:: len(census.loads) // _MOST_LOADS + 1]
         counts = sorted(set(self.gene_clones.values()))
         self.shares = dict(zip(counts, _smallest_shares(loads, counts), strict=True))

@@ -10,6 +10,7 @@ from numpy.random import Generator
 from gls_airr.bases import BASES
 from gls_airr.errors import GlsAirrError, UsageError
 from gls_airr.germline import Allele, Reference, name_order
+from gls_airr.loci import SEGMENTS
 from gls_airr.simulation import novel_alleles
 from gls_airr.simulation.novel_alleles import NovelAllele, identity
 from gls_airr.simulation.randomness import stream
@@ -52,7 +53,7 @@ def draw_genotype(reference: Reference, settings: SimulationSettings) -> Genotyp
             for locus in settings.locus_names
             for allele in _draw_segment(reference, locus, segment, settings)
         )
-        for segment in "VDJ"
+        for segment in SEGMENTS
     )
     return Genotype(v, d, j)
 
@@ -66,7 +67,7 @@ def _draw_segment(
 ) -> list[TrueAllele]:
     genes = _usable_genes(reference, locus, segment, settings)
     if not genes:
-        if segment == "D":
+        if not SEGMENTS[segment].anchored:
             return []
         raise GlsAirrError(f"the reference has no complete {locus}{segment} allele to draw from")
     gene_count, alleles_per_gene = {
@@ -101,12 +102,12 @@ def _usable_genes(
     reference: Reference, locus: str, segment: str, settings: SimulationSettings
 ) -> dict[str, list[Allele]]:
     """Each gene's complete alleles, but for those that reads could not tell from an earlier one."""
-    allowed = settings.allowed_v_names if segment == "V" else frozenset()
+    allowed = settings.allowed_v_names if SEGMENTS[segment].numbered else frozenset()
     distinct: dict[str, Allele] = {}
     for allele in reference.select(segment, locus):
         complete = not allele.gapped.startswith(".") and set(allele.sequence) <= set(BASES)
-        anchored = segment == "D" or 0 <= allele.anchor <= len(allele.sequence) - 3
-        in_frame = segment != "V" or allele.anchor % 3 == 0
+        anchored = not allele.kind.anchored or 0 <= allele.anchor <= len(allele.sequence) - 3
+        in_frame = not allele.kind.numbered or allele.anchor % 3 == 0
         if complete and anchored and in_frame and (not allowed or allowed & _names(allele)):
             distinct.setdefault(identity(allele), allele)
     genes = defaultdict(list)
@@ -131,7 +132,7 @@ def _draw_novel(
     }[segment]
     seed = settings.seed if settings.novel_seed < 0 else settings.novel_seed
     rng = stream(seed, "novel", locus, segment)
-    count = 1 if settings.same_template and segment == "V" else gene_count
+    count = 1 if settings.same_template and example.kind.numbered else gene_count
     templates = [_shuffled(rng, alleles)[0] for alleles in _shuffled(rng, [*genes.values()])]
     known = (*reference.select(segment), *reference.nonfunctional)
     return list(novel_alleles.make_novel_alleles(rng, changes, templates[:count], known))

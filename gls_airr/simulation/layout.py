@@ -60,7 +60,7 @@ def _gapped_anchor(allele: Allele) -> int:
 
 
 def _family(allele: Allele) -> str:
-    match = re.match(r"IG[HKL]V[0-9]+", allele.name)
+    match = re.match(f"{allele.locus}V[0-9]+", allele.name)
     return match[0] if match else allele.locus
 
 

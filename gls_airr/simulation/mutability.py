@@ -52,7 +52,7 @@ class Mutability:
         codes = encode(allele.sequence)
         contexts = self._contexts[kmer_codes(np.pad(codes, 2, "edge"), 5)]
         rates: Floats = contexts[:, None] * self._substitutions[codes] * self._site_factors(allele)
-        if allele.segment != "D":
+        if allele.kind.anchored:
             rates *= _survival(allele, codes, in_regions=self._settings.site_spread > 0)
         return rates
 
@@ -77,7 +77,7 @@ def _survival(allele: Allele, codes: Codes, in_regions: bool) -> Floats:
     shifts = (4 - 2 * ((sites - frame) % 3))[:, None]
     after = _RESIDUES[codons & ~(3 << shifts) | np.arange(4) << shifts]
     survival = np.ones((len(codes), 4))
-    if in_regions and allele.segment == "V":
+    if in_regions and allele.kind.numbered:
         positions = np.array(allele.positions)[sites, None]
         in_cdr = np.any([(first <= positions) & (positions <= last) for first, last in _CDRS], 0)
         replacing = np.where(in_cdr, _CDR_SURVIVAL, _FRAMEWORK_SURVIVAL)

@@ -29,7 +29,7 @@ class NovelAllele:
 
 def identity(allele: Allele) -> str:
     """What must differ for reads to tell two alleles apart."""
-    return allele.core if allele.segment == "V" else allele.sequence
+    return allele.core if allele.kind.numbered else allele.sequence
 
 
 def snps(count: int, positions: Container[int] | None = None) -> Change:
@@ -65,7 +65,7 @@ def _with_snps(
     rng: Generator, template: Allele, count: int, positions: Container[int] | None
 ) -> Allele | None:
     anchor, bases = template.anchor, list(template.sequence)
-    span = range(anchor) if template.segment == "V" else range(_J_MARGIN, len(bases) - 1)
+    span = range(anchor) if template.kind.numbered else range(_J_MARGIN, len(bases) - 1)
     sites = [
         i
         for i in span

@@ -20,6 +20,7 @@ NOVEL = Finding(
     filters=("few_junctions", "one_clone"),
     sites=(SiteEvidence("G3T", 0.5, 0.00002, 0.125, 24), SiteEvidence("G7C", 1.0, 0.0, 0.25, 0)),
     paper_method=False,
+    masked=("1-3", "7-9"),
 )
 
 
@@ -27,12 +28,13 @@ def test_filters_sites_and_the_papers_verdict_are_read_back(tmp_path):
     path = tmp_path / "table.tsv"
     write_genotype(path, [KNOWN, NOVEL])
     assert read_genotype(path, lambda _: "") == [KNOWN, NOVEL]
-    assert [list(row.values())[-3:] for row in read_rows(path)] == [
-        ["PASS", "", ""],
+    assert [list(row.values())[-4:] for row in read_rows(path)] == [
+        ["PASS", "", "", ""],
         [
             "few_junctions,one_clone",
             "G3T:0.50000:0.00002:0.12500:24,G7C:1.00000:0.00000:0.25000:0",
             "F",
+            "1-3,7-9",
         ],
     ]
     candidate = replace(NOVEL, status=POSSIBLE, paper_method=True)
