@@ -1,7 +1,8 @@
 """Germline alleles and sets of them."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from gls_airr.loci import LOCUS, SEGMENTS, Segment
@@ -12,6 +13,8 @@ SPECIES = ("human", "mouse-c57bl6", "mouse-balbc", "macaque")
 # The most bases that a V may have through its conserved cysteine codon.
 MAX_V_CORE = 320
 MAX_D_LENGTH = 63
+
+Ties = Mapping[str, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,27 @@ class DroppedAllele:
 
 
 @dataclass(frozen=True)
+class Organism:
+    name: str
+    """Such as Homo sapiens."""
+    taxon: str = ""
+    """Such as NCBITAXON:9606; empty if unknown."""
+    subgroup: str = ""
+    subgroup_type: str = ""
+    """AIRR's word for what `subgroup` is, such as strain."""
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What a reference file says of one of its alleles. What it does not say is empty."""
+
+    organism: Organism | None = None
+    functional: bool | None = None
+    germline_set_ref: str = ""
+    allele_description_ref: str = ""
+
+
+@dataclass(frozen=True)
 class Reference:
     """The alleles that reads are aligned to. No two of a segment share a name or a sequence."""
 
@@ -72,6 +96,10 @@ class Reference:
     dropped: tuple[DroppedAllele, ...] = ()
     nonfunctional: tuple[Allele, ...] = ()
     """Full-length V alleles among the dropped. If reads show one, it keeps its own name."""
+    statements: Mapping[str, Statement] = field(default_factory=dict, compare=False)
+    """By sequence, for each allele that came from a file."""
+    ties: Ties = field(default_factory=dict, compare=False)
+    """In a personal set: by name, the alleles that the subject's reads could not tell from it."""
 
     def select(self, segment: str, locus: str | None = None) -> tuple[Allele, ...]:
         return tuple(a for a in self.alleles if a.segment == segment and locus in (None, a.locus))

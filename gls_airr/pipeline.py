@@ -11,8 +11,8 @@ from gls_airr.alignment.annotate import write_rearrangements
 from gls_airr.errors import UsageError
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
-from gls_airr.germline import Reference
-from gls_airr.inference.genotype import Genotype
+from gls_airr.germline import Reference, Ties
+from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.sample import read_sample
@@ -25,7 +25,7 @@ from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_r
 FileName = str | PathLike[str]
 
 _FILES = (
-    *("v_alleles.fasta", "v_alleles_gapped.fasta", "j_alleles.fasta"),
+    *("v_alleles.fasta", "v_alleles_gapped.fasta", "d_alleles.fasta", "j_alleles.fasta"),
     *("genotype.tsv", "candidates.tsv", "rearrangements.tsv.gz", "summary.json"),
     *REPORT_FILES,
 )
@@ -41,9 +41,11 @@ def infer_germline(
     sample_name: str = "",
     threads: int = 1,
     progress: Callable[[str], None] = lambda _: None,
+    immcantation: bool = False,
 ) -> Genotype:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
+    With `immcantation`, the rearrangements are written as Change-O and TIgGER need them.
     Raises GlsAirrError, with the message for the user, if the input is at fault.
     """
     paths, reference_paths = _paths(reads), _paths(reference)
@@ -62,6 +64,8 @@ def infer_germline(
         genotype = genotype_sample(sample, known, settings)
         write_alleles(out / "v_alleles.fasta", genotype.alleles("V"))
         write_alleles(out / "v_alleles_gapped.fasta", genotype.alleles("V"), gapped=True)
+        loci = {finding.allele.locus for finding in genotype.called}
+        write_alleles(out / "d_alleles.fasta", [d for d in known.select("D") if d.locus in loci])
         write_alleles(out / "j_alleles.fasta", genotype.alleles("J"))
         write_genotype(out / "genotype.tsv", genotype.called)
         write_candidates(out / "candidates.tsv", genotype.candidates)
@@ -77,6 +81,7 @@ def infer_germline(
             fates=sample.fates,
             threads=threads,
             progress=lambda n: progress(f"Annotating: {n:,} of {len(sample.fates):,} records"),
+            immcantation=immcantation,
         )
     return genotype
 
@@ -86,7 +91,17 @@ def personal_reference(known: Reference, genotype: Genotype) -> Reference:
     called = sorted(genotype.called, key=lambda finding: -finding.evidence.clones)
     replaced = {(finding.allele.locus, finding.allele.segment) for finding in called}
     others = [a for a in known.alleles if (a.locus, a.segment) not in replaced]
-    return replace(known, alleles=(*(finding.allele for finding in called), *others))
+    alleles = (*(finding.allele for finding in called), *others)
+    return replace(known, alleles=alleles, ties={**known.ties, **_ties(known, called)})
+
+
+def _ties(known: Reference, called: Sequence[Finding]) -> Ties:
+    aliases = {allele.name: allele.aliases for allele in (*known.alleles, *known.nonfunctional)}
+    return {
+        f.allele.name: tuple(n for name in f.ambiguous_with for n in (name, *aliases.get(name, ())))
+        for f in called
+        if f.ambiguous_with
+    }
 
 
 def _paths(names: FileName | Iterable[FileName]) -> list[Path]:

@@ -41,6 +41,11 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--cluster", action="store_true", help="also look for alleles far from the reference"
     )
+    parser.add_argument(
+        "--immcantation",
+        action="store_true",
+        help="write the alignments as Change-O and TIgGER need them",
+    )
     for options, tool in _GROUPS.values():
         add_options(parser, options, f"thresholds of {tool}")
     return parser
@@ -66,6 +71,7 @@ def _run(args: argparse.Namespace) -> None:
             sample_name=args.sample_name,
             threads=args.threads,
             progress=progress.show,
+            immcantation=args.immcantation,
         )
     print(genotype.summary["account"])
     print(steps.findings_text(genotype))

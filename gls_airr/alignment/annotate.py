@@ -29,6 +29,7 @@ _REASONS = np.array([fate.text for fate in Fate], object)
 class _Job(NamedTuple):
     aligner: Aligner
     compress: bool
+    immcantation: bool
 
 
 def write_rearrangements(
@@ -41,11 +42,12 @@ def write_rearrangements(
     keep: Mask | None = None,
     threads: int = 1,
     progress: Callable[[int], None] = lambda _: None,
+    immcantation: bool = False,
 ) -> Codes:
     """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
     names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns, _OWN_COLUMNS)])
     header = format_rows([[name] for name in names])
-    job = _Job(Aligner(reference), compress)
+    job = _Job(Aligner(reference), compress, immcantation)
     written = bytearray()
     with path.open("wb") as output:
         output.write(gzip_member(header) if compress else header)
@@ -88,7 +90,7 @@ def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes,
         [
             escape_cells(chunk.ids),
             chunk.written,
-            *annotation_text(alignment),
+            *annotation_text(alignment, job.aligner.reference.ties, job.immcantation),
             _REASONS[fates].tolist(),
             *(escape_cells(carried_cells(*column)) for column in chunk.columns.items()),
         ]

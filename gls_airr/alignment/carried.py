@@ -10,15 +10,29 @@ _TYPED = re.compile(
     r"(v|d|d2|j|c|fwr[1-4]|cdr[1-3])_(\w+_)?(start|end|score|identity|support|frame|frameshift)"
     r"|(np[1-3]|n[1-3]|p[35](v|d|d2|j)|junction_aa)_length|umi_count|complete_vdj"
 )
+# Columns that describe another program's alignment, which ours replaces. The constant region is
+# not aligned here, so its columns stand, but for their places in the old alignment.
+_OLD_ALIGNMENT = re.compile(
+    r"""
+    (v|d|d2|j|vd|dj|vdj)_(call|gene|allele|family|score|identity|support|cigar|btop|frame|sequence
+        |seq|germline|germ|alignment|mutation|errors|shm|covered|nt|aa|end|cdr3|region|junction
+        |number)(_.*)?
+    |(fw?r[1-4]|cdr[1-3]|np[1-3]|junction|germline|mu_count|mu_freq)(_.*)?
+    |(n[1-3]|p[35](v|d|d2|j))_length
+    |sequence_(aa|vdj|alignment_.*)|quality_alignment|c_alignment_(start|end)
+    |complete_vdj|mutated_invariant|indels|insertions|deletions
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 _WHOLE = re.compile(r"(-?[0-9]+)\.0+")
 
 
 def carried_names(columns: Sequence[str], own: Collection[str]) -> list[str]:
-    """The input's column names, with `input_` before any that we write ourselves."""
+    """The input's column names, with `input_` before ours and those of the old alignment."""
     taken = {*own, *columns}
     names = []
     for name in columns:
-        if name in own:
+        if name in own or _OLD_ALIGNMENT.fullmatch(name):
             while name in taken:
                 name = f"input_{name}"
             taken.add(name)

@@ -13,6 +13,7 @@ from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import AMINO_ACIDS, UNKNOWN, Codes, Ints, Mask, between, decode, letters
 from gls_airr.formats.tables import escape_cells
+from gls_airr.germline import Ties
 
 # Columns that are written as one piece of text are listed together.
 _PIECES = (
@@ -41,41 +42,53 @@ _N, _DOT, _STOP = (np.uint8(ord(character)) for character in "N.*")
 _RESIDUES = np.frombuffer(AMINO_ACIDS.encode().ljust(256, b"X"), np.uint8)
 
 
-def annotation_text(alignment: ChunkAlignment) -> list[list[str]]:
-    """Lists of text, an item a read, that make the cells of COLUMNS when joined by tabs."""
+def annotation_text(
+    alignment: ChunkAlignment, ties: Ties | None = None, immcantation: bool = False
+) -> list[list[str]]:
+    """Lists of text, an item a read, that make the cells of COLUMNS when joined by tabs.
+
+    With `immcantation`, a column of the alignments is always the same IMGT position: insertions
+    are left out, and the V's germline coordinates count IMGT's gaps, from 1.
+    """
     count = len(alignment.reverse)
     pieces = [np.full(count, "\t" * (len(piece) - 1), object) for piece in _PIECES]
     for locus in alignment.loci:
         found = locus.v.found
-        for piece, texts in zip(pieces, _locus_text(alignment, locus), strict=True):
+        text = _locus_text(alignment, locus, ties or {}, immcantation)
+        for piece, texts in zip(pieces, text, strict=True):
             piece[locus.reads[found]] = np.array(texts, object)[found]
     return [piece.tolist() for piece in pieces]
 
 
-def _call_names(calls: Calls, frame: Frame) -> list[str]:
-    names = [",".join((allele.name, *allele.aliases)) for allele in frame.alleles]
-    sets = escape_cells([",".join([names[i] for i in tied]) for tied in calls.sets])
+def _call_names(calls: Calls, frame: Frame, ties: Ties) -> list[str]:
+    names = [(a.name, *a.aliases, *ties.get(a.name, ())) for a in frame.alleles]
+    sets = escape_cells(
+        [",".join(dict.fromkeys(name for i in tied for name in names[i])) for tied in calls.sets]
+    )
     texts: list[str] = np.array(sets, object)[calls.tied].tolist()
     return texts
 
 
-def _locus_text(alignment: ChunkAlignment, locus: LocusAlignment) -> list[list[str]]:
+def _locus_text(
+    alignment: ChunkAlignment, locus: LocusAlignment, ties: Ties, immcantation: bool
+) -> list[list[str]]:
     v, j, count = locus.v, locus.j, len(locus.reads)
     end, v_start = locus.end, locus.v_start
     after = _from_cysteine(alignment.buffer, locus)
     sequence, germline = _aligned_text(locus, after[:, 3:], (end - v.core_end) * v.found)
     lengths = alignment.buffer.lengths[locus.reads]
     v_cigar = cells.join(_cigar(locus.v_frame, v.calls, v.start, v.stop, v_start, lengths))
-    _add_gaps(alignment.buffer, locus, v_start, sequence, germline, v_cigar)
+    _add_gaps(alignment.buffer, locus, sequence, germline, v_cigar, insertions=not immcantation)
+    d_names = _call_names(locus.d.calls, locus.d_frame, ties) if locus.d and locus.d_frame else []
     return [
         [locus.locus] * count,
-        _call_names(v.calls, locus.v_frame),
-        _call_names(locus.d.calls, locus.d_frame) if locus.d and locus.d_frame else [""] * count,
-        _call_names(j.calls, locus.j_frame),
+        _call_names(v.calls, locus.v_frame, ties),
+        d_names or [""] * count,
+        _call_names(j.calls, locus.j_frame, ties),
         sequence,
         germline,
         v_cigar,
-        cells.join(*_short_cells(alignment, locus, after, v_start, end)),
+        cells.join(*_short_cells(alignment, locus, after, immcantation)),
     ]
 
 
@@ -122,9 +135,11 @@ def unproductive(buffer: ReadBuffer, locus: LocusAlignment) -> Mask:
 
 
 def _short_cells(
-    alignment: ChunkAlignment, locus: LocusAlignment, after: Codes, v_start: Ints, end: Ints
+    alignment: ChunkAlignment, locus: LocusAlignment, after: Codes, immcantation: bool
 ) -> list[Codes]:
     v, j, d = locus.v, locus.j, locus.d
+    v_start, end = locus.v_start, locus.end
+    gap_bases = np.bincount(v.gaps.read, np.abs(v.gaps.length), len(end)).astype(np.int64)
     lengths = alignment.buffer.lengths[locus.reads]
     junction = locus.junction_length * v.found
     whole = junction > 0
@@ -143,6 +158,8 @@ def _short_cells(
         d_cigar = _cigar(locus.d_frame, d.calls, d.start, d.stop, d_start, lengths)
         d_span = np.array([d.start, d.stop])
     v_span = np.array([v.start, v.stop]) - locus.v_frame.starts[v.calls.best]
+    if immcantation:
+        v_span = _imgt_span(locus.v_frame, v.calls, v_span[1])
     j_span = np.array([j.start, j.stop]) - locus.j_frame.starts[j.calls.best]
     spans = (
         (v.found, (v_start, locus.v_end), v_span),
@@ -156,11 +173,11 @@ def _short_cells(
         residues[:, : longest // 3] * between(longest // 3, 0, junction // 3),
         cells.number(junction, whole),
         cells.flag(alignment.reverse[locus.reads], v.found),
-        cells.flag(in_frame & ~frameshift & ~stops, whole),
+        cells.flag(in_frame & ~frameshift & ~stops, whole | v.found & (frameshift | stops)),
         cells.flag(stops, v.found),
         cells.flag(in_frame & ~frameshift, whole),
         cells.flag(frameshift, v.found),
-        cells.fraction(v.compared - v.mismatches, v.compared, v.found),
+        cells.fraction(v.compared - v.mismatches, v.compared + gap_bases, v.found),
         cells.number(v.mismatches, v.found),
         cells.number(d_start - locus.v_end, j.found & v.found),
         cells.number(j_start - d_end, has_d),
@@ -171,6 +188,16 @@ def _short_cells(
             for place in (start + 1, stop)
         ),
     ]
+
+
+def _imgt_span(frame: Frame, calls: Calls, stop: Ints) -> Ints:
+    """From the first IMGT column to that of each read's last V base, the `stop`th of its allele."""
+    positions = np.zeros((len(frame.alleles), (frame.stops - frame.starts).max() + 1), np.int64)
+    for index in np.unique(calls.best).tolist():
+        own = frame.alleles[index].positions
+        positions[index, 1 : len(own) + 1] = own
+    last = positions[calls.best, stop.clip(0, positions.shape[1] - 1)]
+    return np.array([np.zeros_like(last), last])
 
 
 def _aligned_text(locus: LocusAlignment, after: Codes, beyond: Ints) -> tuple[list[str], list[str]]:
@@ -235,13 +262,13 @@ def _imgt_gapped(locus: LocusAlignment, *cores: Codes) -> list[Codes]:
 def _add_gaps(
     buffer: ReadBuffer,
     locus: LocusAlignment,
-    v_start: Ints,
     sequence: list[str],
     germline: list[str],
     cigars: list[str],
+    insertions: bool,
 ) -> None:
     """Rewrite the text of the few reads that have indels."""
-    v = locus.v
+    v, v_start = locus.v, locus.v_start
     by_read = defaultdict(list)
     for read, column, length in zip(*(values.tolist() for values in v.gaps), strict=True):
         by_read[read].append((column, length))
@@ -257,12 +284,13 @@ def _add_gaps(
             operations += [(at - column, "M"), (abs(length), "I" if length > 0 else "D")]
             place += at - column
             column = at + max(-length, 0)
-            if length > 0:
+            if length > 0 and insertions:
                 cut = allele.positions[at - first - 1] + added
                 inserted = decode(buffer.codes[origin + place : origin + place + length])
                 sequence[read] = sequence[read][:cut] + inserted + sequence[read][cut:]
                 germline[read] = germline[read][:cut] + "-" * length + germline[read][cut:]
-                place, added = place + length, added + length
+                added += length
+            place += max(length, 0)
         matched = int(v.stop[read]) - column
         operations += [
             (matched, "M"),

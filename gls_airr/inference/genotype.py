@@ -80,6 +80,11 @@ class Finding:
     def novel(self) -> bool:
         return bool(self.template)
 
+    @property
+    def call(self) -> str:
+        """Its name, or the names of a tie with commas between, as in AIRR's v_call."""
+        return ",".join((self.allele.name, *self.ambiguous_with))
+
 
 @dataclass(frozen=True)
 class Genotype:

@@ -1,7 +1,7 @@
 """The records of a reference file, FASTA or AIRR JSON, before any is judged."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gls_airr.formats.fasta import FastaRecord, fasta_records
@@ -9,6 +9,7 @@ from gls_airr.formats.json_files import read_json, starts_json
 from gls_airr.formats.limits import MAX_REFERENCE_RECORDS
 from gls_airr.formats.sources import StrPath
 from gls_airr.formats.text import Text
+from gls_airr.germline import Organism, Statement
 from gls_airr.loci import SEGMENTS, Segment, locus_pattern
 
 CONSTANT = "C"
@@ -35,6 +36,9 @@ class Entry:
     fault: str = ""
     """Why the file itself holds the allele to be non-functional."""
     aliases: tuple[str, ...] = ()
+    statement: Statement = field(default_factory=Statement)
+    ties: tuple[str, ...] = ()
+    """Alleles of another sequence, which a personal set could not tell from this one."""
 
     @property
     def kind(self) -> Segment | None:
@@ -59,15 +63,22 @@ def _gene_kind(name: str) -> tuple[str, str]:
 
 
 def _fasta_entry(record: FastaRecord, file: str) -> Entry:
-    fields = [field.strip() for field in record.name.split("|")]
-    words = [word for field in fields for word in field.split()]
+    fields = [part.strip() for part in record.name.split("|")]
+    words = [word for part in fields for word in part.split()]
     name = next((word for word in words if _gene_kind(word)[0]), words[0] if words else "")
     locus, segment = _gene_kind(name)
     function = _IMGT_FUNCTION.fullmatch(fields[3]) if len(fields) > 3 else None
     if function and fields[1] and not locus:
         name = "_".join(fields[1].split())
     fault = _IMGT_FAULTS.get(function[1], "") if function else ""
-    return Entry(name, record.sequence, file, record.line, locus, segment, fault)
+    statement = Statement(_imgt_organism(fields[2]), not fault) if function else Statement()
+    return Entry(name, record.sequence, file, record.line, locus, segment, fault, (), statement)
+
+
+def _imgt_organism(text: str) -> Organism | None:
+    """From a header's field such as Mus musculus_C57BL/6."""
+    name, _, strain = text.partition("_")
+    return Organism(name, "", strain, "strain" if strain else "") if name else None
 
 
 def _json_entries(text: Text) -> list[Entry]:
@@ -105,6 +116,15 @@ def _json_entry(allele: dict[str, Any], germline_set: dict[str, Any], file: str)
             sequence = aligned
     paralogs = allele.get("paralogs")
     aliases = map(_string, paralogs if isinstance(paralogs, list) else [])
+    # Our own export lists the members of a tie here. Other sets hold a cluster's name.
+    cluster = _string(allele.get("allele_similarity_cluster_designation")).split(",")
+    functional = allele.get("functional")
+    statement = Statement(
+        _json_organism(allele) or _json_organism(germline_set),
+        functional if isinstance(functional, bool) else None,
+        _string(germline_set.get("germline_set_ref")),
+        _string(allele.get("allele_description_ref")),
+    )
     return Entry(
         name,
         sequence,
@@ -112,9 +132,19 @@ def _json_entry(allele: dict[str, Any], germline_set: dict[str, Any], file: str)
         None,
         locus or _string(allele.get("locus") or germline_set.get("locus")).upper(),
         _string(allele.get("sequence_type")).upper() or segment,
-        "labelled non-functional" if allele.get("functional") is False else "",
+        "labelled non-functional" if functional is False else "",
         tuple("_".join(alias.split()) for alias in aliases if alias),
+        statement,
+        tuple("_".join(tied.split()) for tied in cluster[1:] if tied) if cluster[0] == name else (),
     )
+
+
+def _json_organism(record: dict[str, Any]) -> Organism | None:
+    species = record.get("species")
+    species = species if isinstance(species, dict) else {"label": species}
+    name, taxon = _string(species.get("label")), _string(species.get("id"))
+    subgroup = _string(record.get("species_subgroup")), _string(record.get("species_subgroup_type"))
+    return Organism(name, taxon, *subgroup) if name or taxon else None
 
 
 def _gene_part(allele: dict[str, Any]) -> str:

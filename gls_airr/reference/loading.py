@@ -7,7 +7,7 @@ from pathlib import Path
 
 from gls_airr.errors import InputError
 from gls_airr.formats.sources import StrPath, display_name
-from gls_airr.germline import Allele, DroppedAllele, Reference
+from gls_airr.germline import Allele, DroppedAllele, Reference, Statement
 from gls_airr.loci import SEGMENTS
 from gls_airr.reference.bundle import bundled_alleles
 from gls_airr.reference.curation import Curator, Verdict, in_order, merged
@@ -20,7 +20,8 @@ def load_reference(species: str = "human", paths: Sequence[StrPath] = ()) -> Ref
     bundle = bundled_alleles(species)
     if not paths:
         return Reference(tuple(bundle), species, tuple(dict.fromkeys(bundle.values())))
-    verdicts = _judge_files(paths, tuple(bundle))
+    judged = _judge_files(paths, tuple(bundle))
+    verdicts = [verdict for _, verdict in judged]
     kept = [v.allele for v in verdicts if not v.reason]
     # A record that is dropped for its label may be one more name of a kept sequence.
     sequences = {(allele.segment, allele.sequence) for allele in kept}
@@ -32,16 +33,27 @@ def load_reference(species: str = "human", paths: Sequence[StrPath] = ()) -> Ref
     rest = {a: release for a, release in bundle.items() if (a.locus, a.segment) not in replaced}
     _check_complete([*own, *rest], paths)
     files = [Path(display_name(path)).name for path in paths]
+    name_of = {allele.sequence: allele.name for allele in own}
     return Reference(
         alleles=in_order([*own, *rest]),
         species=species,
         sources=tuple(dict.fromkeys([*files, *rest.values()])),
         dropped=tuple(DroppedAllele(v.allele.name, v.reason) for v in dropped),
         nonfunctional=merged(v.allele for v in dropped if v.nonfunctional),
+        statements=_statements(judged),
+        ties={name_of[v.allele.sequence]: e.ties for e, v in judged if e.ties and not v.reason},
     )
 
 
-def _judge_files(paths: Sequence[StrPath], bundled: Sequence[Allele]) -> list[Verdict]:
+def _statements(judged: Sequence[tuple[Entry, Verdict]]) -> dict[str, Statement]:
+    """Of several records of one sequence, a functional one speaks for it."""
+    ranked = sorted(judged, key=lambda p: (p[0].statement.functional is True, p[0].name))
+    return {verdict.allele.sequence: entry.statement for entry, verdict in ranked}
+
+
+def _judge_files(
+    paths: Sequence[StrPath], bundled: Sequence[Allele]
+) -> list[tuple[Entry, Verdict]]:
     entries: list[Entry] = []
     for path in paths:
         if not (found := read_entries(path)):
@@ -58,7 +70,7 @@ def _judge_files(paths: Sequence[StrPath], bundled: Sequence[Allele]) -> list[Ve
             problems.add(entry, "is not like a V or J, and its name is not like IGHD1-1*01")
     problems.raise_any()
     _check_usable(judged)
-    return [verdict for _, verdict in judged]
+    return judged
 
 
 def _check_usable(judged: Sequence[tuple[Entry, Verdict]]) -> None:

@@ -6,23 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from gls_airr.germline import LOCI, Allele, Reference
+from gls_airr.germline import LOCI, Allele, Organism, Reference, Statement
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.reference.bundle import bundled_alleles
+from gls_airr.reference.organisms import organism_of
 from gls_airr.reporting.changes import V_REGIONS, translate
+from gls_airr.reporting.contrast import reference_allele
 from gls_airr.reporting.wording import counted
 from gls_airr.version import __version__
 
 Record = dict[str, Any]
 
 _INFO = {"title": "AIRR Data File", "version": "2.0", "description": f"gls-airr {__version__}"}
-# The NCBI taxon, its name, and the strain.
-_ORGANISMS = {
-    "human": (9606, "Homo sapiens", None),
-    "mouse-c57bl6": (10090, "Mus musculus", "C57BL/6"),
-    "mouse-balbc": (10090, "Mus musculus", "BALB/c"),
-    "macaque": (9544, "Macaca mulatta", None),
-}
+_SUBGROUP_TYPES = ("breed", "strain", "inbred", "outbred", "locational")
 
 
 def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, name: str) -> None:
@@ -33,7 +29,7 @@ def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, nam
             "locus": locus,
             "documented_alleles": [
                 {
-                    "label": finding.allele.name,
+                    "label": finding.call,
                     "germline_set_ref": _origin(finding.allele, reference, releases),
                     "phasing": None,
                 }
@@ -41,7 +37,7 @@ def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, nam
                 if not finding.novel
             ],
             "undocumented_alleles": [
-                {"allele_name": f.allele.name, "sequence": f.allele.sequence, "phasing": None}
+                {"allele_name": f.call, "sequence": f.allele.sequence, "phasing": None}
                 for f in findings
                 if f.novel
             ],
@@ -57,16 +53,17 @@ def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, nam
 
 
 def write_germline_set(path: Path, genotype: Genotype, reference: Reference, name: str) -> None:
+    species = {locus: _species(organism_of(reference, locus)) for locus, _ in _by_locus(genotype)}
     sets = [
         {
             "germline_set_id": f"{name}_{locus}",
             "germline_set_name": f"{name} {locus}",
-            "germline_set_ref": None,
+            "germline_set_ref": _set_ref(locus, reference),
             **_release(f"The {locus} V and J alleles of one subject"),
-            **_organism(reference),
+            **species[locus],
             "locus": locus,
             "curation": f"Reference: {'; '.join(reference.sources)}",
-            "allele_descriptions": [_description(finding, reference) for finding in findings],
+            "allele_descriptions": [_description(f, reference, species[locus]) for f in findings],
         }
         for locus, findings in _by_locus(genotype)
     ]
@@ -86,6 +83,8 @@ def _by_locus(genotype: Genotype) -> Iterator[tuple[str, Sequence[Finding]]]:
 
 def _origin(allele: Allele, reference: Reference, releases: Mapping[tuple[str, str], str]) -> str:
     """Where a known allele is documented, in the prefix:name form that the standard asks for."""
+    if stated := _statement(allele, reference).germline_set_ref:
+        return stated
     release = releases.get((allele.name, allele.sequence))
     files = [source for source in reference.sources if source not in releases.values()]
     if release and (release in reference.sources or not files):
@@ -103,26 +102,38 @@ def _release(description: str) -> Record:
     }
 
 
-def _organism(reference: Reference) -> Record:
-    taxon, label, strain = _ORGANISMS[reference.species]
+def _species(organism: Organism | None) -> Record:
+    organism = organism or Organism("")
+    kind = organism.subgroup_type
     return {
-        "species": {"id": f"NCBITAXON:{taxon}", "label": label},
-        "species_subgroup": strain,
-        "species_subgroup_type": "strain" if strain else None,
+        "species": {"id": organism.taxon or None, "label": organism.name or None},
+        "species_subgroup": organism.subgroup or None,
+        "species_subgroup_type": kind if kind in _SUBGROUP_TYPES else None,
     }
 
 
-def _description(finding: Finding, reference: Reference) -> Record:
+def _statement(allele: Allele | None, reference: Reference) -> Statement:
+    return reference.statements.get(allele.sequence if allele else "", Statement())
+
+
+def _set_ref(locus: str, reference: Reference) -> str | None:
+    """The reference's own identifier, if its files give one for the locus."""
+    alleles = [allele for allele in reference.alleles if allele.locus == locus]
+    refs = {_statement(allele, reference).germline_set_ref for allele in alleles} - {""}
+    return refs.pop() if len(refs) == 1 else None
+
+
+def _description(finding: Finding, reference: Reference, species: Record) -> Record:
     allele = finding.allele
     record = {
         "allele_description_id": allele.name,
-        "allele_description_ref": None,
+        "allele_description_ref": _statement(allele, reference).allele_description_ref or None,
         "label": allele.name,
         **_release("A novel allele" if finding.novel else "A reference allele"),
-        **_organism(reference),
+        **species,
         "locus": allele.locus,
         "sequence_type": allele.segment,
-        "functional": _functional(allele, reference),
+        "functional": _functional(finding, reference),
         "inference_type": "rearranged_only",
         "sequence": allele.sequence,
         "coding_sequence": allele.sequence,
@@ -132,12 +143,17 @@ def _description(finding: Finding, reference: Reference) -> Record:
         "paralogs": [name for name in allele.aliases if name.partition("*")[0] != allele.gene],
         "curation": " ".join(_curation(finding)),
     }
+    if finding.ambiguous_with:
+        record["allele_similarity_cluster_designation"] = finding.call
     if allele.kind.numbered:
         return {**record, "v_gene_delineations": [_delineation(allele)]}
     return {**record, "j_codon_frame": -allele.anchor % 3 + 1, "j_cdr3_end": allele.anchor + 1}
 
 
-def _functional(allele: Allele, reference: Reference) -> bool | None:
+def _functional(finding: Finding, reference: Reference) -> bool | None:
+    allele = finding.allele
+    if (stated := _statement(allele, reference).functional) is not None:
+        return stated
     # Recombination trims what lies beyond the conserved codon, so a stop there does no harm.
     coding = (
         allele.core[allele.anchor % 3 :]
@@ -146,7 +162,10 @@ def _functional(allele: Allele, reference: Reference) -> bool | None:
     )
     if "*" in translate(coding):
         return False
-    return None if allele in reference.nonfunctional else True
+    # A novel allele may or may not share the defect of its template.
+    known = reference_allele(reference, finding.template) or allele
+    doubted = known in reference.nonfunctional or _statement(known, reference).functional is False
+    return None if doubted else True
 
 
 def _curation(finding: Finding) -> Iterator[str]:

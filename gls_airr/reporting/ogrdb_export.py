@@ -55,7 +55,7 @@ def _rows(census: Census) -> Iterator[Cells]:
     for finding, total, unmutated, count in zip(findings, totals, exact, copies, strict=True):
         allele = finding.allele
         yield {
-            "sequence_id": allele.name,
+            "sequence_id": finding.call,
             **total,
             **{f"{column}_unmutated": value for column, value in unmutated.items()},
             "unmutated_sequences": count,
