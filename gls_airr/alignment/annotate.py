@@ -8,7 +8,8 @@ import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
-from gls_airr.alignment.fates import Fate, fates_of
+from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
 from gls_airr.bases import Codes, Mask
 from gls_airr.errors import GlsAirrError
@@ -28,6 +29,7 @@ _REASONS = np.array([fate.text for fate in Fate], object)
 class _Job(NamedTuple):
     aligner: Aligner
     compress: bool
+    immcantation: bool
 
 
 def write_rearrangements(
@@ -40,11 +42,12 @@ def write_rearrangements(
     keep: Mask | None = None,
     threads: int = 1,
     progress: Callable[[int], None] = lambda _: None,
+    immcantation: bool = False,
 ) -> Codes:
     """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
     names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns, _OWN_COLUMNS)])
     header = format_rows([[name] for name in names])
-    job = _Job(Aligner(reference), compress)
+    job = _Job(Aligner(reference), compress, immcantation)
     written = bytearray()
     with path.open("wb") as output:
         output.write(gzip_member(header) if compress else header)
@@ -66,12 +69,7 @@ def _chunks(
             break
         earlier = None if fates is None else fates[span]
         if keep is not None:
-            rows = np.flatnonzero(keep[span]).tolist()
-            ids, sequences, *cells = (
-                [column[i] for i in rows]
-                for column in (chunk.ids, chunk.sequences, *chunk.columns.values())
-            )
-            chunk = RecordChunk(ids, sequences, dict(zip(chunk.columns, cells, strict=True)))
+            chunk = chunk.take(np.flatnonzero(keep[span]).tolist())
             earlier = None if earlier is None else earlier[keep[span]]
         if chunk.ids:
             yield chunk, earlier
@@ -80,7 +78,8 @@ def _chunks(
 
 
 def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes, Codes]:
-    chunk, fates = item
+    chunk, records = split_chains(job.aligner, item[0])
+    fates = None if item[1] is None else item[1][records]
     sequences = chunk.sequences
     if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
         # This subject's alleles would be the wrong reference for them.
@@ -90,10 +89,10 @@ def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes,
     text = format_rows(
         [
             escape_cells(chunk.ids),
-            chunk.sequences,
-            *annotation_text(alignment),
+            chunk.written,
+            *annotation_text(alignment, job.aligner.reference.ties, job.immcantation),
             _REASONS[fates].tolist(),
             *(escape_cells(carried_cells(*column)) for column in chunk.columns.items()),
         ]
     )
-    return gzip_member(text) if job.compress else text, fates
+    return gzip_member(text) if job.compress else text, record_fates(fates, records)

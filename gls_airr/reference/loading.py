@@ -7,7 +7,8 @@ from pathlib import Path
 
 from gls_airr.errors import InputError
 from gls_airr.formats.sources import StrPath, display_name
-from gls_airr.germline import Allele, DroppedAllele, Reference
+from gls_airr.germline import Allele, DroppedAllele, Reference, Statement
+from gls_airr.loci import SEGMENTS
 from gls_airr.reference.bundle import bundled_alleles
 from gls_airr.reference.curation import Curator, Verdict, in_order, merged
 from gls_airr.reference.entries import Entry, read_entries
@@ -19,7 +20,8 @@ def load_reference(species: str = "human", paths: Sequence[StrPath] = ()) -> Ref
     bundle = bundled_alleles(species)
     if not paths:
         return Reference(tuple(bundle), species, tuple(dict.fromkeys(bundle.values())))
-    verdicts = _judge_files(paths, tuple(bundle))
+    judged = _judge_files(paths, tuple(bundle))
+    verdicts = [verdict for _, verdict in judged]
     kept = [v.allele for v in verdicts if not v.reason]
     # A record that is dropped for its label may be one more name of a kept sequence.
     sequences = {(allele.segment, allele.sequence) for allele in kept}
@@ -29,17 +31,29 @@ def load_reference(species: str = "human", paths: Sequence[StrPath] = ()) -> Ref
     own = merged([*own, *(v.allele for v in twins)], {allele.name for allele in own})
     replaced = {(allele.locus, allele.segment) for allele in own}
     rest = {a: release for a, release in bundle.items() if (a.locus, a.segment) not in replaced}
+    _check_complete([*own, *rest], paths)
     files = [Path(display_name(path)).name for path in paths]
+    name_of = {allele.sequence: allele.name for allele in own}
     return Reference(
         alleles=in_order([*own, *rest]),
         species=species,
         sources=tuple(dict.fromkeys([*files, *rest.values()])),
         dropped=tuple(DroppedAllele(v.allele.name, v.reason) for v in dropped),
         nonfunctional=merged(v.allele for v in dropped if v.nonfunctional),
+        statements=_statements(judged),
+        ties={name_of[v.allele.sequence]: e.ties for e, v in judged if e.ties and not v.reason},
     )
 
 
-def _judge_files(paths: Sequence[StrPath], bundled: Sequence[Allele]) -> list[Verdict]:
+def _statements(judged: Sequence[tuple[Entry, Verdict]]) -> dict[str, Statement]:
+    """Of several records of one sequence, a functional one speaks for it."""
+    ranked = sorted(judged, key=lambda p: (p[0].statement.functional is True, p[0].name))
+    return {verdict.allele.sequence: entry.statement for entry, verdict in ranked}
+
+
+def _judge_files(
+    paths: Sequence[StrPath], bundled: Sequence[Allele]
+) -> list[tuple[Entry, Verdict]]:
     entries: list[Entry] = []
     for path in paths:
         if not (found := read_entries(path)):
@@ -56,7 +70,7 @@ def _judge_files(paths: Sequence[StrPath], bundled: Sequence[Allele]) -> list[Ve
             problems.add(entry, "is not like a V or J, and its name is not like IGHD1-1*01")
     problems.raise_any()
     _check_usable(judged)
-    return [verdict for _, verdict in judged]
+    return judged
 
 
 def _check_usable(judged: Sequence[tuple[Entry, Verdict]]) -> None:
@@ -64,7 +78,7 @@ def _check_usable(judged: Sequence[tuple[Entry, Verdict]]) -> None:
     usable = {(v.allele.locus, v.allele.segment) for _, v in judged if not v.reason}
     for file in dict.fromkeys(entry.file for entry, _ in judged):
         own = [verdict for entry, verdict in judged if entry.file == file]
-        kinds = {(v.allele.locus, v.allele.segment) for v in own if v.allele.segment != "C"}
+        kinds = {(v.allele.locus, v.allele.segment) for v in own if v.allele.segment in SEGMENTS}
         if lost := sorted(kinds - usable):
             own = [v for v in own if (v.allele.locus, v.allele.segment) == lost[0]]
         elif kinds or usable:
@@ -73,6 +87,16 @@ def _check_usable(judged: Sequence[tuple[Entry, Verdict]]) -> None:
         counts = "; ".join(f"{count} {reason}" for reason, count in reasons)
         what = "".join(lost[0]) + " " if lost else ""
         raise InputError(file, f"has no usable {what}allele ({counts})")
+
+
+def _check_complete(alleles: Sequence[Allele], paths: Sequence[StrPath]) -> None:
+    """A locus that lacks a V or a J would align nothing."""
+    held = {(allele.locus, allele.segment) for allele in alleles}
+    for locus in sorted({allele.locus for allele in alleles}):
+        for name, segment in SEGMENTS.items():
+            if segment.anchored and (locus, name) not in held:
+                cause = f"has {locus} alleles but no {locus}{name}; add those with --reference"
+                raise InputError(", ".join(map(display_name, paths)), cause)
 
 
 def read_v_set(path: StrPath, reference: Reference) -> tuple[Allele, ...]:
@@ -84,7 +108,7 @@ def read_v_set(path: StrPath, reference: Reference) -> tuple[Allele, ...]:
     alleles: dict[str, Allele] = {}
     for entry, dotted in sound:
         bases = dotted.replace(".", "")
-        if entry.segment in ("D", "J", "C"):
+        if entry.segment and not (entry.kind and entry.kind.numbered):
             continue
         if bases in known:
             alleles[bases] = known[bases]
