@@ -6,12 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.bases import count_true, differ
 from gls_airr.inference.clones import Clones
+from gls_airr.inference.consensus import consensus
 from gls_airr.inference.genotype import CALLED, Finding, allele_order
+from gls_airr.inference.masks.glance import sampled, v_glance
+from gls_airr.inference.read_errors import indel_error_rate
 from gls_airr.inference.repertoire import Repertoire
 
 _FEW_CLONES = 500
 _POOLED_GENES = 5
+_JUDGED_CLONES = 30
 # An allele this many changes from its template may be of another gene.
 DISTANT = 8
 
@@ -19,7 +24,7 @@ DISTANT = 8
 def diagnose(
     repertoire: Repertoire, clones: Clones, findings: Sequence[Finding], clustered: bool
 ) -> list[str]:
-    called = [f for f in findings if f.status == CALLED and f.allele.segment == "V"]
+    called = [f for f in findings if f.status == CALLED and f.allele.kind.measures_load]
     called.sort(key=lambda finding: allele_order(finding.allele))
     chosen, reads = clones.representative, repertoire.reads
     warnings = []
@@ -28,10 +33,17 @@ def diagnose(
             f"only {len(chosen):,} clones in {len(repertoire):,} records, so many genes have too "
             "little data. Sequence more cells, or give this subject's other samples too."
         )
+    if noisy := indel_error_rate(repertoire):
+        warnings.append(
+            f"the reads have many indel errors (at least {noisy:.1%} of V bases), as uncorrected "
+            "long reads do. These are read errors, not mutations. They split clones and can fake "
+            "changes, so distrust a novel allele without many clones and several J genes. Build a "
+            "consensus of each molecule first if you can."
+        )
     if not called:
         return warnings
     loads = repertoire.assign([finding.allele for finding in called]).mutations[chosen]
-    if (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES:
+    if (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES and not noisy:
         warnings.append(
             f"few clones are lightly mutated (median {np.median(loads):.0f} mutations), so a novel "
             "allele with one SNP may go unproven. Add naive or IgM cells if you can."
@@ -71,13 +83,11 @@ def diagnose(
 
 
 def _badly_fitting(repertoire: Repertoire, clones: Clones) -> float:
-    """The share of clones whose reference allele has no close read, though others have."""
-    nearest = repertoire.reads.nearest[clones.representative]
-    mismatches = repertoire.reads.mismatches[clones.representative]
-    counts = np.bincount(nearest)
-    common = np.flatnonzero(counts >= 30)
-    if not len(common):
+    """The share of clones that agree on many changes from their allele, as mutation would not."""
+    seen = v_glance(repertoire, sampled(clones))
+    groups = [own for own in seen.alleles() if len(own) >= _JUDGED_CLONES]
+    if not groups:
         return 0.0
-    lightest = np.array([np.quantile(mismatches[nearest == i], 0.05) for i in common])
-    far = lightest >= np.quantile(lightest, 0.25) + DISTANT
-    return float(counts[common[far]].sum() / len(nearest))
+    usual = np.array([consensus(seen.rows[own]) for own in groups])
+    far = count_true(differ(usual, seen.germline[[own[0] for own in groups]])) >= DISTANT
+    return float(np.array([len(own) for own in groups])[far].sum() / len(seen.rows))

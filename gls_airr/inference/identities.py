@@ -9,12 +9,13 @@ import numpy as np
 
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints, Mask, run_starts, scramble
+from gls_airr.formats.read_files import FILE_COLUMN
 from gls_airr.formats.records import RecordChunk
 from gls_airr.inference.families import families
 from gls_airr.inference.repertoire import Repertoire, Words
 from gls_airr.loci import LOCUS
 
-_LIBRARY_COLUMNS = ("file_id", "repertoire_id", "sample_id")
+_LIBRARY_COLUMNS = (FILE_COLUMN, "repertoire_id", "sample_id")
 ID_COLUMNS = ("cell_id", "clone_id", *_LIBRARY_COLUMNS)
 
 _MISSING = frozenset({"", "NA", "N/A", "NAN", "NONE", "NULL"})

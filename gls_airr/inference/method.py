@@ -7,18 +7,30 @@ from gls_airr.alignment.fates import account
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.clones import Clones, find_clones
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, Genotype, allele_order
+from gls_airr.inference.diagnostics import diagnose
+from gls_airr.inference.genotype import (
+    CALLED,
+    MIN_GENE_CLONES,
+    POSSIBLE,
+    Finding,
+    Genotype,
+    allele_order,
+)
+from gls_airr.inference.masks.library import mask_library
+from gls_airr.inference.masks.positions import with_masked_positions
 from gls_airr.inference.paper.clustering import cluster_alleles
 from gls_airr.inference.paper.collapsing_clones import collapse_clones
 from gls_airr.inference.paper.initial_removal import prune_reference
 from gls_airr.inference.paper.mutation_accumulation import build_bins
 from gls_airr.inference.paper.new_alleles import Call, call_alleles, with_calls
 from gls_airr.inference.paper.template_removal import remove_templates
+from gls_airr.inference.read_errors import hold_back_errors
 from gls_airr.inference.refine.genotyping import refine_locus, weigh_locus
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import summarise
+from gls_airr.loci import V
 
 
 def paper_method(
@@ -42,20 +54,26 @@ def genotype_sample(
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
     findings: list[Finding] = []
     clone_counts = {}
-    for locus, repertoire in sample.repertoires.items():
-        clones = find_clones(repertoire, settings.clones)
+    for locus, whole in sample.repertoires.items():
+        clones = find_clones(whole, settings.clones)
         clone_counts[locus] = len(clones.representative)
         alleles, calls = (
-            paper_method(repertoire, clones, settings)
+            paper_method(whole, clones, settings)
             if start is None
             else (tuple(allele for allele in start if allele.locus == locus), [])
         )
+        repertoire, masks = mask_library(
+            whole, settings.clones, settings.reads, not settings.refine
+        )
         if settings.refine:
             found, warnings = refine_locus(repertoire, clones, alleles, settings)
+            found = hold_back_errors(found, repertoire)
         else:
             found, warnings = weigh_locus(repertoire, clones, alleles, calls, settings)
-        findings += map(_rounded, found)
-        sample.warnings += warnings
+        findings += map(_rounded, with_masked_positions(found, repertoire, clones))
+        doubts = diagnose(repertoire, clones, found, settings.cluster)
+        said = [*masks, *warnings, *(f"{locus}: {doubt}" for doubt in doubts)]
+        sample.warnings += [warning for warning in said if warning not in sample.warnings]
     findings.sort(key=lambda finding: (finding.status != POSSIBLE, allele_order(finding.allele)))
     genotype = Genotype(
         tuple(finding for finding in findings if finding.status == CALLED),
@@ -67,9 +85,21 @@ def genotype_sample(
         for step in ("prune", "bins", "calls", "templates", "clusters", "cluster"):
             del genotype.summary["options"][step]
     if not genotype.alleles("V"):
-        cause = f"too few clones ({sum(clone_counts.values()):,}) to call any V allele"
+        cause = _why_no_allele(genotype.candidates, sum(clone_counts.values()))
         raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
     return genotype
+
+
+def _why_no_allele(candidates: Sequence[Finding], clones: int) -> str:
+    of_v = [finding for finding in candidates if finding.allele.kind is V]
+    best = max(of_v, key=lambda finding: finding.evidence.clones, default=None)
+    if best is None or best.evidence.clones < MIN_GENE_CLONES:
+        few = "too few clones" if clones < MIN_GENE_CLONES else "too little agreement among clones"
+        return f"{few} ({clones:,}) to call any V allele"
+    return (
+        f"no V allele could be called. The likeliest, {best.allele.name} with "
+        f"{best.evidence.clones:,} clones, was turned down ({best.reason})"
+    )
 
 
 def _rounded(finding: Finding) -> Finding:

@@ -30,7 +30,7 @@ class Origins:
         reads = chunk.sequences
         if self._chosen and len(self.examples) < _EXAMPLES:
             reads = [r for r, s in zip(reads, subjects, strict=False) if s.strip() == self._chosen]
-        self.examples += reads[:: len(reads) // _EXAMPLES + 1][: _EXAMPLES - len(self.examples)]
+        self.examples += examples_of(reads)[: _EXAMPLES - len(self.examples)]
         for cell in chunk.columns.get("cell_id", [])[::16]:
             if len(self._libraries) <= _LISTED and (match := _LIBRARY.fullmatch(cell)):
                 # Merged libraries have their own numbers; a name alone may only tell the chain.
@@ -48,6 +48,11 @@ class Origins:
             f"The cell ids show several libraries ({_listed(self._libraries.values())}), which "
             "may be several subjects. If so, split the reads by subject and run each alone."
         ]
+
+
+def examples_of(reads: list[str]) -> list[str]:
+    """Enough to tell the species by."""
+    return reads[:: len(reads) // _EXAMPLES + 1]
 
 
 def _listed(names: Collection[str]) -> str:

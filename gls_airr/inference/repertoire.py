@@ -1,7 +1,7 @@
 """One locus's reads, packed in germline coordinates."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,9 @@ JUNCTION_BASES = 96
 # A read with an indel fits an allele only if it does about as well as its gapped alignment.
 INDEL_SLACK = 2
 _BLOCK = 8192
-_LEADER_BASES = 45
+_LEADER_BASES, _CONSTANT_BASES = 45, 30
+# An alignment that leaves this much of both the read and the allele unused has broken off.
+_UNUSED_BASES = 6
 
 Words = NDArray[np.uint64]
 
@@ -37,6 +39,16 @@ class Reads(NamedTuple):
     stop: Ints
     has_leader: Mask
     """Whether it starts well before V, so that no primer can have covered V."""
+    has_constant: Mask
+    """Whether it runs well past J, so that no primer can have covered J."""
+    seam: Ints
+    """The column after its last gap if it has a `shift`, or where V resumes in it; or zero."""
+    runs_on: Mask
+    """Whether it goes on after V breaks off, short of the cysteine."""
+    aligned: Ints
+    """How many of its V bases were aligned, before any mask."""
+    slips: Ints
+    """Its gaps among them that are not of whole codons."""
     nearest: Ints
     """Index of its best V among the reference's alleles of the locus."""
     mismatches: Ints
@@ -86,16 +98,16 @@ def blocks(reads: Ints) -> Iterator[Ints]:
     return (reads[i : i + _BLOCK] for i in range(0, len(reads), _BLOCK))
 
 
-def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -> Reads:
+def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer) -> Reads:
     """The reads of one alignment. Each counts as one copy of no named cell or clone."""
     v, count = locus.v, len(locus.reads)
-    start = np.minimum(v.start + mask_5prime, CORE)
+    start = np.minimum(v.start, CORE)
     germline = locus.v_frame.rows[v.calls.best, :CORE]
     mismatches = count_true(differ(v.rows[:, :CORE], germline) & between(CORE, start, v.stop))
-    unmasked = v.gaps.length * (v.gaps.column >= start[v.gaps.read])
-    net_gap = np.bincount(v.gaps.read, unmasked, count).astype(np.int64)
-    # One lost or extra base is mostly a sequencing error, and is simply mended.
-    shift = np.where(np.abs(net_gap) > 1, net_gap, 0)
+    slips = np.bincount(v.gaps.read, v.gaps.length % 3 != 0, count)
+    # One lost or extra base, or a frameshift among other gaps, is a read error, and is mended.
+    errors = (np.abs(v.net_gap) < 2) | ((slips > 0) & (np.bincount(v.gaps.read, None, count) > 1))
+    shift = np.where(errors, 0, v.net_gap)
     shifted = np.flatnonzero(shift)
     rows = v.rows.copy()
     rows[shifted] = buffer.window(locus.reads[shifted], v.core_end[shifted] - CORE, V_WIDTH)
@@ -117,6 +129,12 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -
         start=start.astype(np.int16),
         stop=stop.astype(np.int16),
         has_leader=locus.v_start >= _LEADER_BASES,
+        has_constant=locus.j.found & (buffer.lengths[locus.reads] - locus.end >= _CONSTANT_BASES),
+        seam=_seams(locus, shift).astype(np.int16),
+        runs_on=np.minimum(CORE - v.stop, buffer.lengths[locus.reads] - locus.v_end)
+        >= _UNUSED_BASES,
+        aligned=v.compared.astype(np.int16),
+        slips=np.minimum(slips, 255).astype(np.uint8),
         nearest=v.calls.best.astype(np.int16),
         mismatches=mismatches,
         shift=shift.astype(np.int8),
@@ -130,6 +148,15 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer, mask_5prime: int) -
         cell=np.zeros(count, np.uint64),
         lineage=np.zeros(count, np.uint64),
     )
+
+
+def _seams(locus: LocusAlignment, shift: Ints) -> Ints:
+    v = locus.v
+    unused = np.minimum(locus.v_start, v.start - locus.v_frame.starts[v.calls.best])
+    seams = np.where(unused >= _UNUSED_BASES, v.start, 0)
+    after = v.gaps.column - np.minimum(v.gaps.length, 0)
+    np.maximum.at(seams, v.gaps.read, after * (shift[v.gaps.read] != 0))
+    return seams
 
 
 class ReadStore:
@@ -157,6 +184,8 @@ class Repertoire:
     threads: int = 1
     clones: dict[float, Any] = field(default_factory=dict, repr=False)
     """What find_clones has worked out, by junction distance."""
+    masked: dict[Any, Any] = field(default_factory=dict, repr=False)
+    """What mask_library has worked out, by its options."""
     _assigned: dict[tuple[Allele, ...], Assignment] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
@@ -172,8 +201,9 @@ class Repertoire:
     def j_rows(self, reads: Ints) -> Codes:
         return unpack(self.reads.j[reads]).reshape(len(reads), J_WIDTH)
 
-    def forget_assignments(self) -> None:
-        self._assigned.clear()
+    def with_reads(self, reads: Reads) -> "Repertoire":
+        """The same reads and clones, with other rows."""
+        return replace(self, reads=reads, clones=dict(self.clones), masked={}, _assigned={})
 
     def assign(self, alleles: Sequence[Allele]) -> Assignment:
         """Each read's nearest V among `alleles`; a tie goes to the one listed first."""

@@ -9,19 +9,31 @@ import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.annotate import CHUNK
-from gls_airr.alignment.fates import Fate, fates_of, no_result, source_name
+from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.fates import Fate, fates_of, no_result, record_fates, source_name
 from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import LOCI, Reference
 from gls_airr.inference.identities import ID_COLUMNS, Ids, give_ids, read_ids
+from gls_airr.inference.masks.declared import (
+    case_buffer,
+    mask_ends,
+    mask_lower_case,
+    upper_case_before_v,
+)
+from gls_airr.inference.masks.pieces import place_first_pieces
 from gls_airr.inference.origins import Origins
 from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, aligned_reads
 from gls_airr.inference.settings import ReadOptions
-from gls_airr.inference.species import check_species
+from gls_airr.inference.species import check_species, close_reads
 from gls_airr.workers import ordered_map
 
 _USED_COLUMNS = ("duplicate_count", "consensus_count", "subject_id", *ID_COLUMNS)
+# As many as the aligner needs to find a V.
+_MIN_OWN_BASES = 30
+# Ordinary libraries have a few chimeric records with two chains.
+_FUSED_SHARE = 0.01
 
 
 @dataclass
@@ -33,6 +45,7 @@ class Sample:
     fates: Codes
     """A Fate for each input record."""
     warnings: list[str] = field(default_factory=list)
+    options: ReadOptions = field(default_factory=ReadOptions)
 
 
 class _Part(NamedTuple):
@@ -41,6 +54,10 @@ class _Part(NamedTuple):
     unreadable: Counter[str]
     """Cells of a count column that hold no count."""
     ids: Ids | None
+    imputed: Counter[bool]
+    """Reads with lower-case bases in V or J, by whether they are used."""
+    fused: int
+    """Records with more than one chain."""
 
 
 def read_sample(
@@ -57,6 +74,8 @@ def read_sample(
     stores: dict[str, ReadStore] = {}
     fates = bytearray()
     unreadable: Counter[str] = Counter()
+    imputed: Counter[bool] = Counter()
+    fused = 0
     ids: list[tuple[int, Ids]] = []
     for part in ordered_map(_read_chunk, (Aligner(reference), options), chunks, threads):
         for locus, reads in part.reads.items():
@@ -66,6 +85,8 @@ def read_sample(
             ids.append((len(fates), part.ids))
         fates += part.fates.tobytes()
         unreadable += part.unreadable
+        imputed += part.imputed
+        fused += part.fused
         progress(len(fates))
     pooling = origins.conclude()
     repertoires = {
@@ -73,14 +94,24 @@ def read_sample(
         for locus in LOCI
         if locus in stores
     }
-    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8))
-    if mismatch := check_species(repertoires.values(), len(fates), origins.examples, reference):
+    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8), options=options)
+    if imputed:
+        if not repertoires:
+            raise no_result(source, sample.fates, f"no read is usable: {_lower_case(imputed)}")
+        sample.warnings.append(f"{_lower_case(imputed)}.")
+    close_share = close_reads(repertoires.values()) / max(len(fates), 1)
+    if mismatch := check_species(origins.examples, reference, close_share):
         if mismatch.fatal:
             raise no_result(source, sample.fates, mismatch.text)
-        sample.warnings.append(f"{mismatch.text[0].upper()}{mismatch.text[1:]}.")
+        sample.warnings.append(mismatch.warning)
     if not repertoires:
         raise no_result(source, sample.fates)
     sample.warnings += [*source.warnings, *pooling]
+    if fused >= _FUSED_SHARE * len(fates):
+        sample.warnings.append(
+            f"{fused:,} records hold more than one chain, as an scFv does. Each chain is used, "
+            "and has its own row in the rearrangements."
+        )
     if ids:
         sample.warnings += give_ids(repertoires, ids, len(fates))
     sample.warnings += [
@@ -90,15 +121,25 @@ def read_sample(
     return sample
 
 
+def _lower_case(imputed: Counter[bool]) -> str:
+    lost = f", which left {imputed[False]:,} with too little of V" if imputed[False] else ""
+    return (
+        f"{imputed.total():,} reads have lower-case stretches in V or J, as when a program fills "
+        f"in missing bases from a germline. Those bases were ignored{lost}. If they were really "
+        "sequenced, run with --no-lower-case-mask"
+    )
+
+
 def _slim(chunk: RecordChunk) -> RecordChunk:
     """Only what inference uses is sent to a worker."""
     columns = {key: chunk.columns[key] for key in _USED_COLUMNS if key in chunk.columns}
     ids = chunk.ids if "_contig_" in "".join(chunk.ids) else []
-    return RecordChunk(ids, chunk.sequences, columns)
+    return RecordChunk(ids, chunk.sequences, columns, chunk.cased)
 
 
-def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Part:
+def _read_chunk(shared: tuple[Aligner, ReadOptions], given: RecordChunk) -> _Part:
     aligner, options = shared
+    chunk, records = split_chains(aligner, given)
     count = len(chunk.sequences)
     alignment = aligner.align(chunk.sequences)
     fates = fates_of(alignment)
@@ -109,6 +150,8 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Par
     copies, support = (
         _counts(chunk, column, unreadable) for column in ("duplicate_count", "consensus_count")
     )
+    cases = None if options.no_lower_case_mask or not chunk.cased else case_buffer(chunk, alignment)
+    imputed: Counter[bool] = Counter()
     by_locus = {}
     for locus in alignment.loci:
         at = locus.reads
@@ -116,13 +159,27 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], chunk: RecordChunk) -> _Par
             lost = unproductive(alignment.buffer, locus) & (fates[at] == Fate.USED)
             fates[at[lost]] = Fate.UNPRODUCTIVE
         used: Mask = fates[at] == Fate.USED
+        if not used.any():
+            continue
+        reads = aligned_reads(locus, alignment.buffer)._replace(
+            record=records[at].astype(np.uint32),
+            copies=copies[at],
+            support=np.minimum(support[at], 65_535).astype(np.uint16),
+        )
+        if cases:
+            filled = mask_lower_case(reads, locus, cases) & used
+            used &= ~filled | (reads.stop - reads.start >= _MIN_OWN_BASES)
+            fates[at[filled & ~used]] = Fate.NO_V_GENE
+            imputed.update(used[filled].tolist())
+        sequenced = upper_case_before_v(locus, cases)
+        place_first_pieces(reads, locus, alignment.buffer, aligner, used & sequenced)
+        mask_ends(reads, locus, options)
         if used.any():
-            reads = aligned_reads(locus, alignment.buffer, options.mask_5prime)._replace(
-                copies=copies[at],
-                support=np.minimum(support[at], 65_535).astype(np.uint16),
-            )
             by_locus[locus.locus] = reads if used.all() else Reads._make(a[used] for a in reads)
-    return _Part(fates, by_locus, unreadable, read_ids(chunk))
+    fused = int((np.bincount(records) > 1).sum())
+    return _Part(
+        record_fates(fates, records), by_locus, unreadable, read_ids(given), imputed, fused
+    )
 
 
 def _counts(chunk: RecordChunk, column: str, unreadable: Counter[str]) -> Ints:

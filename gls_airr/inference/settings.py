@@ -12,6 +12,19 @@ class ReadOptions:
         0, "ignore this many V bases at the start of each read, such as a primer", low=0, high=200
     )
     productive_only: bool = option(False, "leave out reads with a stop codon or a frameshift")
+    mask_3prime: int = option(
+        0,
+        "ignore this many V or J bases at the end of each read, such as a primer",
+        low=0,
+        high=200,
+    )
+    no_5prime_mask: bool = option(False, "use the first V bases even if they look like primer")
+    no_3prime_mask: bool = option(False, "use the last J bases even if they look like primer")
+    no_lower_case_mask: bool = option(
+        False, "use the lower-case bases of reads in both cases, which are taken as imputed"
+    )
+    no_join_mask: bool = option(False, "use the bases next to a seam between two pieces of a read")
+    no_window_mask: bool = option(False, "use a window of V even if it has errors across genes")
 
 
 @dataclass(frozen=True)

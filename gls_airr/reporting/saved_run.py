@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from gls_airr.alignment.fates import record_counts
 from gls_airr.errors import InputError, UsageError
 from gls_airr.formats.json_files import read_json, starts_json
 from gls_airr.formats.sources import display_name
@@ -13,10 +14,10 @@ from gls_airr.germline import Reference
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import read_candidates, read_genotype
-from gls_airr.inference.library_artefacts import mask_starts, primer_length
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import READABLE_FORMATS, summarise
+from gls_airr.loci import V
 from gls_airr.options import check_ranges
 from gls_airr.reporting.census import clone_options
 from gls_airr.reporting.contrast import reference_allele
@@ -37,15 +38,10 @@ class SavedRun:
             cause = f"has {missing[0]} alleles, but {sample.name} has no {missing[0]} read"
             raise InputError(self.name, f"{cause}; give the reads that it was inferred from")
         summary = self._checked(self.summary, sample) if self.summary else None
-        options = summary["options"] if summary else {}
         clones = {
             locus: find_clones(repertoire, clone_options(summary or {}))
             for locus, repertoire in sample.repertoires.items()
         }
-        # The refinement ignores primer bases, and so must the plots and the counts of exact copies.
-        for locus, repertoire in sample.repertoires.items():
-            if options.get("refine", True) and (length := primer_length(repertoire, clones[locus])):
-                mask_starts(repertoire, length)
         if summary is None:
             counts = {locus: len(found.representative) for locus, found in clones.items()}
             findings = [*self.called, *self.candidates]
@@ -56,7 +52,7 @@ class SavedRun:
 
     @staticmethod
     def _checked(summary: dict[str, Any], sample: Sample) -> dict[str, Any]:
-        then, now = summary["records"]["used"], sum(map(len, sample.repertoires.values()))
+        then, now = summary["records"]["used"], record_counts(sample.fates)["used"]
         if then == now:
             return summary
         warning = (
@@ -77,7 +73,7 @@ def read_run(
         raise InputError(display_name(summary), f"{cause}; {_SAME_REFERENCE}")
     name = display_name(genotype)
     called = read_genotype(genotype, lambda finding: _foreign(finding, reference))
-    if not any(finding.allele.segment == "V" for finding in called):
+    if not any(finding.allele.kind is V for finding in called):
         raise InputError(name, "holds no V allele")
     return SavedRun(name, tuple(called), tuple(read_candidates(candidates)), recorded)
 

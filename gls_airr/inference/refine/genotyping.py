@@ -5,13 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from gls_airr.alignment.frames import Frame, first_column
-from gls_airr.bases import Mask
+from gls_airr.alignment.frames import V_WIDTH, Frame
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
-from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding
-from gls_airr.inference.library_artefacts import mask_starts, poor_window, primer_length
 from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.new_alleles import Call
 from gls_airr.inference.refine import guards, reasons
@@ -31,33 +28,15 @@ _PARALLEL_CLONES = 20_000
 def refine_locus(
     repertoire: Repertoire, clones: Clones, start: Sequence[Allele], settings: Settings
 ) -> tuple[list[Finding], list[str]]:
-    warnings = []
-    if primer := primer_length(repertoire, clones):
-        mask_starts(repertoire, primer)
-        warnings.append(
-            f"the first {primer} V bases of the reads look like primer, and were ignored. If you "
-            "know the primers' length, give it with --mask-5prime."
-        )
-    poor = poor_window(repertoire, clones)
     witness = Witness(repertoire, clones)
-    searches = prepared_searches(repertoire, clones, start, poor)
+    searches = prepared_searches(repertoire, clones, start, np.zeros(V_WIDTH, bool))
     threads = repertoire.threads if len(clones.representative) > _PARALLEL_CLONES else 1
     largest_first = sorted(range(len(searches)), key=lambda i: -len(searches[i].group))
     shared = searches, witness, settings.refinement
     findings = [f for part in ordered_map(_finish, shared, largest_first, threads) for f in part]
     findings = with_shares(_distinct(findings))
-    window = _imgt_span(repertoire, poor) or guards.crowded_window(findings)
-    if window:
-        warnings.append(
-            f"IMGT positions {window[0]} to {window[1]} have many wrong or unknown bases across "
-            "genes, as when read pairs barely overlap. No novel allele is called there; merge "
-            "the pairs more strictly to get those positions back."
-        )
-    known = [*repertoire.known("V"), *repertoire.known("J")]
-    leaders = bool(repertoire.reads.has_leader.mean() > 0.5)
-    findings = witness.recount(_distinct(guards.guarded(findings, known, window, leaders)))
-    warnings += diagnose(repertoire, clones, findings, settings.cluster)
-    return findings, [f"{repertoire.locus}: {warning}" for warning in warnings]
+    findings = witness.recount(_distinct(guards.guarded(findings, (), None, True)))
+    return findings, []
 
 
 def weigh_locus(
@@ -91,15 +70,7 @@ def weigh_locus(
         judge = Judge(search.members, witness, settings.refinement)
         findings += judge.findings(search.standing(()))
     findings = witness.recount(_distinct(findings))
-    warnings = diagnose(repertoire, clones, findings, settings.cluster)
-    if primer := primer_length(repertoire, clones):
-        warnings.append(f"the reads seem to start with primer. Run with --mask-5prime {primer}.")
-    if window := _imgt_span(repertoire, poor_window(repertoire, clones)):
-        warnings.append(
-            f"IMGT positions {window[0]} to {window[1]} have many wrong or unknown bases across "
-            "genes. Distrust any novel allele there, or run without --no-refine."
-        )
-    return findings, [f"{repertoire.locus}: {warning}" for warning in warnings]
+    return findings, []
 
 
 def _finish(shared: tuple[list[Search], Witness, RefineOptions], index: int) -> list[Finding]:
@@ -119,13 +90,3 @@ def _distinct(findings: Sequence[Finding]) -> list[Finding]:
     """One finding for each name: the called one, or else the likeliest."""
     ranked = sorted(findings, key=lambda finding: (finding.status != CALLED, -finding.confidence))
     return list({finding.allele.name: finding for finding in reversed(ranked)}.values())
-
-
-def _imgt_span(repertoire: Repertoire, columns: Mask) -> tuple[int, int] | None:
-    """The IMGT positions of frame columns, in the commonest allele."""
-    if not columns.any():
-        return None
-    allele = repertoire.known("V")[np.bincount(repertoire.reads.nearest).argmax()]
-    ends = np.flatnonzero(columns)[[0, -1]] - first_column(allele)
-    first, last = np.clip(ends, 0, len(allele.sequence) - 1)
-    return allele.positions[first], allele.positions[last]
