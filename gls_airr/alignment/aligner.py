@@ -115,7 +115,8 @@ class Aligner:
         v.stop = np.where(j.found, np.minimum(v.stop, j.anchor - v.core_end + CORE), v.stop)
         d = None
         if d_matcher:
-            begin = v.core_end + v.stop - CORE
+            # A V that ends early leaves framework, not junction, before the cysteine.
+            begin = v.core_end + np.maximum(v.stop - CORE, 0)
             end = np.where(j.found, j.anchor + j.start - J_ANCHOR, begin)
             d = d_matcher.match(buffer, reads, begin, end)
         frames = self._v[number].frame, j_matcher.frame, d_matcher.frame if d_matcher else None

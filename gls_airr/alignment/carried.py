@@ -14,9 +14,9 @@ _TYPED = re.compile(
 # not aligned here, so its columns stand, but for their places in the old alignment.
 _OLD_ALIGNMENT = re.compile(
     r"""
-    (v|d|d2|j|vd|dj|vdj)_(call|gene|allele|family|score|identity|support|cigar|btop|frame|sequence
-        |seq|germline|germ|alignment|mutation|errors|shm|covered|nt|aa|end|cdr3|region|junction
-        |number)(_.*)?
+    (v|d|d2|j|vd|dj|vdj)_(call|gene|allele|family|score|identity|support|cigar|btop|frame|frameshift
+        |sequence|seq|germline|germ|alignment|mutation|errors|shm|covered|nt|aa|end|cdr3|region
+        |junction|number)(_.*)?
     |(fw?r[1-4]|cdr[1-3]|np[1-3]|junction|germline|mu_count|mu_freq)(_.*)?
     |(n[1-3]|p[35](v|d|d2|j))_length
     |sequence_(aa|vdj|alignment_.*)|quality_alignment|c_alignment_(start|end)

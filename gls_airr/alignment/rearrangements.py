@@ -38,7 +38,7 @@ _PIECES = (
 )
 COLUMNS = tuple(column for piece in _PIECES for column in piece)
 
-_N, _DOT, _STOP = (np.uint8(ord(character)) for character in "N.*")
+_N, _DOT, _STOP, _CYSTEINE = (np.uint8(ord(character)) for character in "N.*C")
 _RESIDUES = np.frombuffer(AMINO_ACIDS.encode().ljust(256, b"X"), np.uint8)
 
 
@@ -79,6 +79,8 @@ def _locus_text(
     lengths = alignment.buffer.lengths[locus.reads]
     v_cigar = cells.join(_cigar(locus.v_frame, v.calls, v.start, v.stop, v_start, lengths))
     _add_gaps(alignment.buffer, locus, sequence, germline, v_cigar, insertions=not immcantation)
+    if immcantation:
+        _close_unaligned(locus, sequence, germline)
     d_names = _call_names(locus.d.calls, locus.d_frame, ties) if locus.d and locus.d_frame else []
     return [
         [locus.locus] * count,
@@ -130,8 +132,16 @@ def _from_cysteine(buffer: ReadBuffer, locus: LocusAlignment) -> Codes:
 
 def unproductive(buffer: ReadBuffer, locus: LocusAlignment) -> Mask:
     """Whether a read shows a stop codon or a frameshift."""
-    shifted: Mask = (locus.junction_length % 3 != 0) | (locus.v.net_gap % 3 != 0)
-    return shifted | _has_stop(buffer, locus, _translate(_from_cysteine(buffer, locus)))
+    residues = _translate(_from_cysteine(buffer, locus))
+    shifted: Mask = (_junction_length(locus, residues) % 3 != 0) | (locus.v.net_gap % 3 != 0)
+    return shifted | _has_stop(buffer, locus, residues)
+
+
+def _junction_length(locus: LocusAlignment, residues: Codes) -> Ints:
+    """Zero if nothing shows where it starts: V ends before codon 104, and that is no cysteine."""
+    placed = (locus.v.stop > CORE - 3) | (residues[:, 0] == _CYSTEINE)
+    length: Ints = locus.junction_length * (locus.v.found & placed)
+    return length
 
 
 def _short_cells(
@@ -141,10 +151,10 @@ def _short_cells(
     v_start, end = locus.v_start, locus.end
     gap_bases = np.bincount(v.gaps.read, np.abs(v.gaps.length), len(end)).astype(np.int64)
     lengths = alignment.buffer.lengths[locus.reads]
-    junction = locus.junction_length * v.found
+    residues = _translate(after)
+    junction = _junction_length(locus, residues)
     whole = junction > 0
     longest = int(junction.max())
-    residues = _translate(after)
     stops = _has_stop(alignment.buffer, locus, residues)
     in_frame, frameshift = junction % 3 == 0, v.net_gap % 3 != 0
     j_start = j.anchor + j.start - J_ANCHOR
@@ -159,7 +169,7 @@ def _short_cells(
         d_span = np.array([d.start, d.stop])
     v_span = np.array([v.start, v.stop]) - locus.v_frame.starts[v.calls.best]
     if immcantation:
-        v_span = _imgt_span(locus.v_frame, v.calls, v_span[1])
+        v_span = np.array([np.zeros_like(end), _last_imgt_position(locus)])
     j_span = np.array([j.start, j.stop]) - locus.j_frame.starts[j.calls.best]
     spans = (
         (v.found, (v_start, locus.v_end), v_span),
@@ -190,14 +200,24 @@ def _short_cells(
     ]
 
 
-def _imgt_span(frame: Frame, calls: Calls, stop: Ints) -> Ints:
-    """From the first IMGT column to that of each read's last V base, the `stop`th of its allele."""
+def _last_imgt_position(locus: LocusAlignment) -> Ints:
+    """Of each read's V."""
+    frame, calls = locus.v_frame, locus.v.calls
+    stop = locus.v.stop - frame.starts[calls.best]
     positions = np.zeros((len(frame.alleles), (frame.stops - frame.starts).max() + 1), np.int64)
     for index in np.unique(calls.best).tolist():
         own = frame.alleles[index].positions
         positions[index, 1 : len(own) + 1] = own
-    last = positions[calls.best, stop.clip(0, positions.shape[1] - 1)]
-    return np.array([np.zeros_like(last), last])
+    last: Ints = positions[calls.best, stop.clip(0, positions.shape[1] - 1)]
+    return last
+
+
+def _close_unaligned(locus: LocusAlignment, *alignments: list[str]) -> None:
+    """Change-O expects no IMGT gap after the end of V, which a few reads reach early."""
+    early = np.flatnonzero((locus.v.stop < CORE) & locus.v.found & locus.j.found)
+    for read, end in zip(early.tolist(), _last_imgt_position(locus)[early].tolist(), strict=True):
+        for texts in alignments:
+            texts[read] = texts[read][:end] + texts[read][end:].replace(".", "")
 
 
 def _aligned_text(locus: LocusAlignment, after: Codes, beyond: Ints) -> tuple[list[str], list[str]]:

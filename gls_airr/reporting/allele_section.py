@@ -27,6 +27,7 @@ from gls_airr.reporting.document import (
     Section,
     Table,
 )
+from gls_airr.reporting.sites import in_brief, site_blocks
 from gls_airr.reporting.wording import counted, listed, percent, plural, probability, sentence
 
 MOST_PLOTTED = 30
@@ -102,6 +103,7 @@ class AlleleEvidence:
         yield _figures(finding)
         yield Facts(list(_facts(found, census)))
         yield _change_table(found)
+        yield from site_blocks(finding.sites)
         plots = accumulations(found, census, MOST_POSITIONS)
         shown = [accumulation_chart(plot) for plot in plots if plot.totals.any()]
         if shown:
@@ -156,11 +158,25 @@ def _verdict(finding: Finding) -> str:
     return finding.reason + f" (closest to {finding.compared_with})" * unsaid
 
 
+def paper_verdict(finding: Finding) -> str:
+    """Whether the paper's method has the allele in its set."""
+    return {True: "has it", False: "lacks it", None: ""}[finding.paper_method]
+
+
+def _agreement(finding: Finding) -> str:
+    agrees = finding.paper_method == (finding.status == CALLED)
+    has = "has" if finding.paper_method else "does not have"
+    return f"{'agrees' if agrees else 'disagrees'}: its set {has} this allele"
+
+
 def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
     finding, template = found.finding, found.template
     if finding.status != CALLED:
         kind = "" if finding.novel else "It is a reference allele."
         yield "Left out of the set", f"{sentence(finding.reason)} {kind}".strip()
+    yield "Filters", ", ".join(finding.filters) or "passes all"
+    if finding.paper_method is not None:
+        yield "The paper's method", _agreement(finding)
     carried = [f for f in census.called if f.allele.sequence == template.sequence]
     state = f"is in the set, with {counted(carried[0].evidence.clones, 'clone')}" if carried else ""
     yield (
@@ -179,6 +195,8 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
         whole = first <= finding.allele.positions[0] and last >= finding.allele.positions[-1]
         rest = ", the whole allele" if whole else "; the rest is taken from the reference"
         yield "Seen in the reads", f"positions {first} to {last}{rest}"
+    if finding.masked:
+        yield "Unsure", f"positions {listed(finding.masked)}: not judged from the reads"
     split = census.haplotypes(found.own) if finding.allele.kind.numbered else None
     if split:
         pairs = zip(split.clones, split.markers, strict=True)
@@ -205,12 +223,15 @@ def _candidate_table(findings: Sequence[Finding], verdict: str, fold: str = "") 
             finding.allele.name,
             f"{finding.evidence.clones:,}",
             f"{finding.evidence.unmutated:,}",
+            in_brief(finding.sites),
             probability(finding.confidence),
-            _verdict(finding),
+            paper_verdict(finding),
+            "; ".join(filter(None, [_verdict(finding), ", ".join(finding.filters)])),
         )
         for finding in findings[:MOST_CANDIDATES]
     ]
-    yield Table(("Allele", "Clones", "Exact copies", "Confidence", verdict), rows, {1, 2, 3}, fold)
+    numbers = "Clones", "Exact copies", "Fraction (usual)", "Confidence"
+    yield Table(("Allele", *numbers, "Paper's method", verdict), rows, range(1, 5), fold)
     if left := len(findings) - len(rows):
         files = sorted(
             {"genotype" if f.status == CALLED else "candidates" for f in findings[-left:]}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from gls_airr.inference.genotype import CALLED, Finding, Genotype
-from gls_airr.reporting.allele_section import AlleleEvidence
+from gls_airr.reporting.allele_section import AlleleEvidence, paper_verdict
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.document import Block, Facts, Figures, Paragraph, Section, Table
 from gls_airr.reporting.genotype_section import SURE
@@ -80,8 +80,11 @@ def _novel_table(findings: Sequence[Finding], evidence: AlleleEvidence) -> Table
             f"{finding.evidence.clones:,}",
             f"{finding.evidence.unmutated:,}",
             percent(finding.evidence.share),
+            paper_verdict(finding),
         )
         for finding in findings
     ]
     numbers = "Confidence", "Clones", "Exact copies", "Share of gene"
-    return Table(("Novel allele", "Verdict", "Amino acids", *numbers), rows, range(3, 7))
+    return Table(
+        ("Novel allele", "Verdict", "Amino acids", *numbers, "Paper's method"), rows, range(3, 7)
+    )

@@ -31,7 +31,9 @@ REPORT_FILES = (
 
 _UNNAMED = "sample"
 _EXTENSIONS = re.compile(
-    r"(\.(airr|tsv|csv|tab|txt|dat|fasta|fa|fna|fas|fastq|fq))*(\.(gz|bz2|xz|zst))?$", re.IGNORECASE
+    r"(\.(airr|tsv|csv|tab|txt|dat|fasta|fa|fna|fas|fastq|fq|sam|bam|gb|gbk|json|parquet|xlsx))*"
+    r"(\.(tar|zip|txz|tgz))?(\.(gz|bz2|xz|zst))?$",
+    re.IGNORECASE,
 )
 
 

@@ -34,6 +34,10 @@ def _remarks(finding: Finding) -> str:
     if others := finding.ambiguous_with:
         more = [f"{len(others) - 3} more"] if len(others) > 4 else others[3:]
         remarks.append(f"cannot be told from {listed([*others[:3], *more])}")
+    if finding.masked:
+        remarks.append(f"unsure at {listed(finding.masked)}")
+    if finding.filters:
+        remarks.append(f"flagged {listed(finding.filters)}")
     if finding.allele.aliases:
         remarks.append(f"same sequence as {listed(finding.allele.aliases)}")
     return "; ".join(remarks)

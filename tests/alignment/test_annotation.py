@@ -22,8 +22,8 @@ READ = V.sequence + "CC" + D.sequence[3:25] + "CCG" + J.sequence[2:]
 seeded = settings(max_examples=120, deadline=None, derandomize=True, database=None)
 
 
-def annotate(*sequences):
-    pieces = annotation_text(ALIGNER.align(sequences))
+def annotate(*sequences, **options):
+    pieces = annotation_text(ALIGNER.align(sequences), **options)
     lines = ("\t".join(parts) for parts in zip(*pieces, strict=True))
     return [dict(zip(COLUMNS, line.split("\t"), strict=True)) for line in lines]
 
@@ -52,6 +52,30 @@ def test_productivity():
     flags = [(r["productive"], r["vj_in_frame"], r["v_frameshift"]) for r in rows]
     assert flags == [("T", "T", "F"), ("F", "T", "F"), ("F", "F", "F"), ("F", "F", "T")]
     assert [row["stop_codon"] for row in rows[:2]] == ["F", "T"]
+
+
+def test_a_mutated_cysteine_leaves_a_junction_productive():
+    in_frame = V.sequence + "TCCGGCA" + J.sequence[2:]
+    (row,) = annotate(in_frame[: V.anchor] + "TAT" + in_frame[V.anchor + 3 :])
+    assert (row["junction_aa"][:3], row["productive"]) == ("YAR", "T")
+
+
+def test_a_junction_is_not_guessed_where_v_ends_early_and_no_cysteine_follows():
+    unlike = V.sequence[:180] + "GCA" * 35
+    lost, kept = annotate(*(unlike + codon + READ[V.anchor + 3 :] for codon in ("GCA", "TGT")))
+    assert (lost["j_call"], lost["junction"], lost["vj_in_frame"]) == (J.name, "", "")
+    assert kept["junction"] == annotate(READ)[0]["junction"]
+
+
+def test_a_stop_codon_is_unproductive_even_without_a_junction():
+    rows = annotate(READ[:30] + "TAG" + READ[33:250], READ[:250])
+    assert [row["productive"] for row in rows] == ["F", ""]
+
+
+def test_identity_counts_the_bases_of_indels():
+    rows = annotate(READ[:100] + READ[106:], READ[:100] + "AAAAAA" + changed(READ, 200)[100:])
+    assert [row["v_identity"] for row in rows] == [f"{290 / 296:.4f}", f"{295 / 302:.4f}"]
+    assert [row["v_mutation_count"] for row in rows] == ["0", "1"]
 
 
 def test_the_other_strand_gives_the_same_annotation():
@@ -124,6 +148,37 @@ def test_any_read_gets_a_consistent_row_whatever_its_neighbours(reads):
                 assert cigar_length(cigar, "MI") == end - start + 1
 
 
+def stitched_germline(row):
+    """As a reader of the coordinates builds it, from the gapped alleles."""
+
+    def part(segment):
+        if not row[f"{segment}_call"]:
+            return ""
+        start, end = (int(row[f"{segment}_germline_{x}"]) for x in ("start", "end"))
+        return ALLELES[row[f"{segment}_call"].split(",")[0]].gapped[start - 1 : end]
+
+    first, second = ("N" * int(row[f"np{n}_length"] or 0) for n in "12")
+    return part("v"), first + part("d") + second + part("j")
+
+
+def test_for_immcantation_the_coordinates_rebuild_the_germline_column_by_column():
+    reads = simulated("high-shm", loci="IGH,IGK,IGL", reads=600, indel_rate=0.3).sequences
+    reads = [*reads, *(read[70:] for read in reads[:100]), READ[:130] + "GCA" * 52 + READ[286:]]
+    rows = annotate(*reads, immcantation=True)
+    assert sum("I" in row["v_cigar"] for row in rows) > 20
+    for row, default in zip(rows, annotate(*reads), strict=True):
+        if not row["j_call"]:
+            continue
+        v, rest = stitched_germline(row)
+        assert len(v + rest) == len(row["sequence_alignment"])
+        assert (v + rest).endswith(row["germline_alignment"].lstrip("."))
+        columns = zip(row["sequence_alignment"], v, strict=False)
+        wrong = sum(a != b and {a, b} <= set("ACGT") for a, b in columns)
+        assert wrong == int(row["v_mutation_count"])
+        differing = {column for column in row if row[column] != default[column]}
+        assert all("alignment" in c or c.startswith("v_germline") for c in differing)
+
+
 def test_the_table_is_valid_airr_and_holds_every_record(tmp_path):
     ids = ["a b:c|d", '"quoted"', "=1+1", "a b:c|d"]
     reads = write_reads(tmp_path / "reads", [READ, "", "ACGT" * 50, READ[:200]], ids)
@@ -138,6 +193,22 @@ def test_the_table_is_valid_airr_and_holds_every_record(tmp_path):
 def test_carried_columns_never_collide():
     names = carried_names(["v_call", "input_v_call", "note"], ["v_call"])
     assert names == ["input_input_v_call", "input_v_call", "note"]
+
+
+def test_every_airr_column_of_an_old_alignment_is_renamed():
+    own = ("sequence_id", "sequence", *COLUMNS)
+    fields = list(RearrangementSchema.properties)
+    kept = set(carried_names(fields, own)) & set(fields)
+    identities = {name for name in fields if name.endswith(("_id", "_count", "_ref"))}
+    constant = {name for name in fields if name.startswith("c_") and "_alignment_" not in name}
+    constant |= {"c_sequence_alignment_aa", "c_germline_alignment_aa"}
+    assert kept - identities - constant == {"quality", "locus_species", "rearrangement_type"}
+
+
+def test_other_programs_columns_are_renamed_only_if_they_describe_the_alignment():
+    stale = ["germline_alignment_d_mask", "v_call_genotyped", "V_GERM_START_IMGT", "mu_freq"]
+    sound = ["v_primer", "d_day", "c_call", "clone_id", "PRCONS", "source_file_id"]
+    assert carried_names(stale + sound, []) == [f"input_{name}" for name in stale] + sound
 
 
 @pytest.mark.parametrize("kind", ["integer", "number"])

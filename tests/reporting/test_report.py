@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 from reporting.support import pdf_text, plain, three_loci, unusual
 
-from gls_airr.inference.genotype import POSSIBLE, REJECTED
+from gls_airr.inference.genotype import POSSIBLE, REJECTED, SiteEvidence
 from gls_airr.inference.refine.power import smallest_share
 from gls_airr.reporting.allele_section import MOST_CANDIDATES, MOST_POSSIBLE_PLOTTED
 from gls_airr.reporting.report import REPORT_FILES
 from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.sites import in_words
 
 
 def page_text(folder: Path) -> str:
@@ -43,6 +44,33 @@ def test_html_and_pdf_give_the_same_findings(tmp_path: Path) -> None:
         assert "In the input 2,500 100%" in text
         assert "doi:10.1371/journal.pcbi.1007133" in text
         assert "absent" not in text.lower()
+
+
+def test_an_allele_is_shown_beside_other_people_with_its_filters(tmp_path: Path) -> None:
+    one = next(finding for finding in plain().novel() if len(finding.changes) == 1)
+    case = plain().demoted(one, POSSIBLE, "hypermutation")
+    site = SiteEvidence(one.changes[0], 0.48, 0.021, 0.064, 24)
+    fields = {"sites": (site,), "filters": ("few_clones",), "paper_method": True}
+    shown = replace(case.genotype.candidates[0], masked=("1-24",), **fields)
+    refused = replace(shown, status=REJECTED, paper_method=False)
+    for text in both_texts(case.changed(candidates=(shown, refused)).report(tmp_path)):
+        assert (
+            f"{site.change} is in 48% of this subject's clones of the allele and its parent. "
+            "Judging by 24 other people, hypermutation would give 2.1% at this mutation load, "
+            "and up to 6.4% in 99 people of 100. This subject is above that range."
+        ) in text
+        assert f"{site.change} 48% 2.1%" in text
+        assert "Filters few_clones" in text and "Filters passes all" in text
+        assert "The paper's method disagrees: its set has this allele" in text
+        assert "positions 1-24: not judged from the reads" in text
+        assert "48% (2.1%) 0.60 lacks it hypermutation; few_clones" in text
+
+
+def test_an_estimate_from_the_sample_is_not_passed_off_as_other_peoples() -> None:
+    sites = [SiteEvidence("A1C", 0.2, 0.1, 0.3, 0), SiteEvidence("G9T", 0.2, 0.01, 0.05, 0)]
+    assert in_words(sites).startswith("G9T is in 20%") and "sample alone" in in_words(sites)
+    assert in_words(sites).endswith("above the range at 1 of the 2 changes.")
+    assert in_words(sites[:1]).endswith("This subject is within that range.")
 
 
 def test_genes_with_too_little_data_are_told_from_those_not_detected(tmp_path: Path) -> None:

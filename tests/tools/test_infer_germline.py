@@ -63,7 +63,8 @@ def test_the_demo_gives_its_truth_and_every_file(infer, capsys):
     result = infer(DEMO)
     assert result.cores == set(fasta(ROOT / "test-data" / "truth_v.fasta").values())
     assert sorted(path.name for path in result.folder.iterdir()) == [
-        *("candidates.tsv", "genotype.airr.json", "genotype.tsv", "germline_set.airr.json"),
+        "candidates.tsv",
+        *("d_alleles.fasta", "genotype.airr.json", "genotype.tsv", "germline_set.airr.json"),
         *("j_alleles.fasta", "ogrdb_genotype.csv", "rearrangements.tsv.gz", "report.html"),
         *("report.pdf", "summary.json", "v_alleles.fasta", "v_alleles_gapped.fasta"),
     ]
