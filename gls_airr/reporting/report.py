@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype import Genotype
+from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.sample import Sample
 from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
 from gls_airr.reporting.allele_section import AlleleEvidence, rejected_section
@@ -53,6 +54,7 @@ def write_report(
 ) -> None:
     """Write each of REPORT_FILES."""
     name = printable(sample_name).strip() or _UNNAMED
+    sample = as_judged(sample, genotype.summary.get("options", {}))
     censuses = take_censuses(sample, genotype)
     document = _compose(sample, reference, genotype, censuses, name)
     write_html(directory / "report.html", document)
