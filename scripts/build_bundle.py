@@ -72,7 +72,7 @@ def build(species: str, found: Sequence[Entry], models: Sequence[Allele]) -> tup
             kept.append(verdict.allele)
     alleles = merged(kept)
     text = bundle_text((allele, release(species, allele)) for allele in alleles)
-    (FOLDER / f"{species}.tsv").write_text(text, "ascii")
+    (FOLDER / f"{species}.tsv").write_text(text, "ascii", newline="\n")
     print(f"{species}: {len(alleles)} alleles")
     return alleles
 

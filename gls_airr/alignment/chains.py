@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
+from gls_airr.alignment.frames import CORE
 from gls_airr.bases import Ints
 from gls_airr.formats.records import RecordChunk
 
@@ -72,7 +73,9 @@ def _best_chains(
 ) -> Iterator[tuple[_Stretch, _Chain]]:
     alignment = aligner.align([sequences[record][start:stop] for record, start, stop in stretches])
     for locus in alignment.loci:
-        sure = locus.v.found & (locus.v.compared >= _MIN_V_BASES)
+        # A heavily mutated V may align in part, and its J then shows where the chain ends.
+        spanned = locus.j.found & (locus.v.start <= CORE - _MIN_V_BASES)
+        sure = locus.v.found & (spanned | (locus.v.compared >= _MIN_V_BASES))
         spans = np.array([locus.reads, locus.v_start, locus.end, alignment.reverse[locus.reads]])
         for read, start, stop, reverse in spans[:, sure].T.tolist():
             stretch = stretches[read]

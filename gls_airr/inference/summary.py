@@ -60,4 +60,4 @@ def summarise(
 
 
 def write_summary(path: Path, summary: Mapping[str, Any]) -> None:
-    path.write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii")
+    path.write_text(json.dumps(summary, indent=2) + "\n", encoding="ascii", newline="\n")
