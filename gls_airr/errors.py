@@ -1,5 +1,7 @@
 """The errors that a user can cause and fix."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 
 
@@ -23,3 +25,15 @@ class InputError(GlsAirrError):
     def __str__(self) -> str:
         where = "" if self.line is None else f", line {self.line}"
         return f"{self.path}{where}: {self.cause}"
+
+
+@contextmanager
+def damage_reported(name: str, kind: str) -> Iterator[None]:
+    """Around a library's parser, which may raise any exception at all on a damaged file."""
+    try:
+        yield
+    except (GlsAirrError, MemoryError):
+        raise
+    except Exception as error:
+        detail = str(error).partition("\n")[0][:100]
+        raise InputError(name, f"the {kind} is damaged or cut off ({detail})") from error

@@ -44,6 +44,7 @@ requirements:
     - jinja2 >=3.1
     - matplotlib-base >=3.8
     - numpy >=2.0
+    - openpyxl >=3.1
     - reportlab >=4.2
     - scipy >=1.13
     - threadpoolctl >=3.1

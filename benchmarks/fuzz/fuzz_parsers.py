@@ -2,27 +2,34 @@
 
     python benchmarks/fuzz/fuzz_parsers.py TARGET CORPUS_FOLDER -max_total_time=600
 
-TARGET is reads, table, reference or compression. Any exception but InputError is a finding, as
-is a broken promise of the reader, or an input that takes over ten seconds. Instrumented, the
-reference target grows by gigabytes over a run, so give it -rss_limit_mb=6000 -malloc_limit_mb=2048.
+TARGET is reads, exports (SAM, GenBank, EMBL, JSON, HighV-QUEST and paired tables), archive,
+workbook, table, reference or compression. Any exception but InputError is a finding, as is a
+broken promise of the reader, or an input that takes over ten seconds.
+
+Instrumented, the reference target grows by gigabytes over a run, so give it
+-rss_limit_mb=6000 -malloc_limit_mb=2048.
 """
 
 import bz2
+import io
 import json
 import lzma
 import os
 import sys
+import tarfile
 import tempfile
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 
 import atheris
 import numpy  # noqa: F401  (imported first, so that it is not instrumented)
+import openpyxl
 import zstandard
 
 with atheris.instrument_imports(include=["gls_airr"]):
     from gls_airr.errors import InputError
-    from gls_airr.formats import sources
+    from gls_airr.formats import sources, workbooks  # noqa: F401  (so that it is instrumented)
     from gls_airr.formats.compression import decompressed, gzip_member
     from gls_airr.formats.dna import IUPAC
     from gls_airr.formats.records import RecordSource
@@ -36,7 +43,21 @@ WORDS = [
     *("|DUPCOUNT=", "|SUBJECT=", ";size=", "_contig_1", "V_errors", "\r\n", '""', "\n+\n", "\n>"),
     *("1,234", "1.000", "1e+05", "TRUE", "'=", "IGHV", "IGKJ", "IGHD", "TRBV", "_G234T", "|P|"),
     *("...", "TAA", "null", "[]", "{}", '"gene_start":', '"sequence":', "\\ud800", "\ufeff"),
+    *(
+        "@HD\tVN:1",
+        "\t256\t",
+        "\t*\t",
+        "LOCUS  a 1 bp",
+        "\nORIGIN\n",
+        "\n//\n",
+        "\nSQ  ",
+        "VERSION",
+    ),
+    *('"Rearrangement":[', "No results", "V-GENE and allele", "V-J-REGION", "_heavy", "_light"),
+    *("filtered_contig.fasta", "1_Summary.txt", "vdj_b/", "__MACOSX/", "xl/workbook.xml"),
+    *('<row r="9">', '<c r="C2" t="b"><v>1</v></c>', ' t="s"', ' t="e"', ' t="d"', "<f>A1</f>"),
 ]
+SHEET = "xl/worksheets/sheet1.xml"
 
 
 def records(path: Path, block_size: int) -> list[object]:
@@ -60,6 +81,57 @@ def reads(path: Path) -> None:
     # Where a block ends must not change what is read, once the same header has been found.
     if len(results) == 2 and results[0][:2] == results[1][:2]:
         assert results[0] == results[1]
+
+
+def exports(path: Path) -> None:
+    reads(path)
+
+
+def archive(path: Path) -> None:
+    """As it is, and as a name and a file inside a sound archive, since checksums stop the rest."""
+    name, _, content = (data := path.read_bytes()).partition(b"\n")
+    members = {
+        name[:200].decode("ascii", "ignore").replace("\0", "") or "a": content,
+        "README": b"",
+    }
+    for packed in (data, zipped(members), tarred(members)):
+        path.write_bytes(packed)
+        with suppress(InputError):
+            records(path, 1 << 18)
+
+
+def workbook(path: Path) -> None:
+    """The input is the sheet's XML."""
+    path.write_bytes(zipped({**WORKBOOK, SHEET: path.read_bytes()}))
+    records(path, 1 << 18)
+
+
+def zipped(members: dict[str, bytes], method: int = zipfile.ZIP_STORED) -> bytes:
+    with zipfile.ZipFile(data := io.BytesIO(), "w", method) as file:
+        for name, content in members.items():
+            file.writestr(zipfile.ZipInfo(name), content, method)
+    return data.getvalue()
+
+
+def tarred(members: dict[str, bytes]) -> bytes:
+    with tarfile.open(fileobj=(data := io.BytesIO()), mode="w") as file:
+        for name, content in members.items():
+            member = tarfile.TarInfo(name)
+            member.size = len(content)
+            file.addfile(member, io.BytesIO(content))
+    return data.getvalue()
+
+
+def workbook_parts() -> dict[str, bytes]:
+    book = openpyxl.Workbook()
+    for row in (["title"], ["Name", "sequence", "n"], ["a\nb", "ACGT", 1.5], [7, None, True]):
+        book.active.append(row)
+    book.save(data := io.BytesIO())
+    with zipfile.ZipFile(data) as file:
+        return {name: file.read(name) for name in file.namelist()}
+
+
+WORKBOOK = workbook_parts()
 
 
 def table(path: Path) -> None:
@@ -97,12 +169,26 @@ def seeds(target: str) -> list[bytes]:
         **{"sequence_type": "V", "functional": True, "paralogs": ["IGHV9*01"]},
         "v_gene_delineations": [{"delineation_scheme": "IMGT", "aligned_sequence": novel}],
     }
+    record = {"sequence_id": "a", "sequence": read, "productive": True, "n": 1.5, "x": None}
     texts = {
         "reads": [
             fasta,
             f"@r1\n{read}\n+\n{'I' * 24}\n@r2\nAC\nGT\n+r2\n@I\nII\n" * 9,
             "sequence_id\tsequence\tduplicate_count\n" + f'r1\t{read}\t2\n"r\n2"\t\t3.0\n' * 20,
             'title\n"SEQUENCE_ID";"SEQUENCE_INPUT";"SEQUENCE_IMGT"\n' + 'a;NA;"AC..GT"\n;;\n' * 40,
+        ],
+        "exports": [
+            "@HD\tVN:1.6\n" + f"r\t16\t*\t0\t0\t*\t*\t0\t0\t{read}\t*\tRG:Z:a\n" * 12,
+            f"LOCUS  a  24 bp\nDEFINITION  b\n     c\nVERSION  A.1\nORIGIN\n  1 {read}\n//\n" * 6,
+            f"ID   a; SV 1; 24 BP.\nDE   b\nSQ   Sequence\n     {read} 24\n//\n" * 6,
+            json.dumps({"Info": {"a": [1]}, "Rearrangement": [record] * 6}, indent=1),
+            json.dumps([record] * 6),
+            f"{json.dumps(record)}\n" * 6,
+            "Sequence ID\tFunctionality\tV-GENE and allele\tV-D-J-REGION\tV-J-REGION\t\n"
+            + f"a\tproductive\tb\t\t{read}\t\nb\tNo results\t\n" * 9,
+            '{"Run": 1}\nsequence_id_heavy,sequence_heavy,Light sequence,x\n'
+            + f"a,{read},acgt{read},1\n" * 9,
+            "Name,Nucleotide sequence\n" + f"a,{read}\n" * 12,
         ],
         "table": [
             "allele\treads\tshare\tnovel\n'=a\t12\t0.5\tT\nb\t1,234\t1.234\tFALSE\n",
@@ -117,6 +203,12 @@ def seeds(target: str) -> list[bytes]:
     }
     if target in texts:
         return [text.encode() for text in texts[target]]
+    if target == "workbook":
+        return [WORKBOOK[SHEET]]
+    if target == "archive":
+        members = {"a/filtered_contig.fasta": fasta.encode(), "b" * 120: b"x"}
+        packed = [zipped(members), zipped(members, zipfile.ZIP_DEFLATED), tarred(members)]
+        return [*packed, gzip_member(packed[2]), zipped(WORKBOOK), f"a.fa\n{fasta}".encode()]
     packers = (gzip_member, bz2.compress, lzma.compress, zstandard.compress)
     packed = [pack(fasta.encode()) * members for pack in packers for members in (1, 2)]
     return packed + [fasta.encode(encoding) for encoding in ("utf-16", "utf-16-be", "utf-32")]
@@ -124,7 +216,8 @@ def seeds(target: str) -> list[bytes]:
 
 def main() -> None:
     name, corpus = sys.argv[1], Path(sys.argv[2])
-    target = {f.__name__: f for f in (reads, table, reference, compression)}[name]
+    targets = (reads, exports, archive, workbook, table, reference, compression)
+    target = {f.__name__: f for f in targets}[name]
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds(name)):
         (corpus / f"seed-{number}").write_bytes(seed)

@@ -22,6 +22,8 @@ class Header:
     line: int
     spaced: bool
     """Whether a space follows each separator, as in a table typed by hand."""
+    last_word: str | None = None
+    """A cell after which the table's producer ends a row, however short it is."""
 
 
 @lru_cache(maxsize=1024)
@@ -122,7 +124,8 @@ def _careful(
         if not _is_filler(cells, header) and not (len(cells) < width and lines[at][:1] == "#"):
             if len(cells) != width:
                 cut = text.quirks.ends_mid_line and at + used == len(lines)
-                cells = _fitted(cells, width, width if cut else least, text)
+                ended = header.last_word in cells
+                cells = _fitted(cells, width, 1 if ended else width if cut else least, text)
             rows.append(cells)
             starts.append(text.line)
             size += sum(map(len, lines[at : at + used]))

@@ -14,6 +14,19 @@ READ_COLUMNS = (
     "v_sequence_alignment",
     "v_nt",
 )
+# HighV-QUEST has the whole read in its summary, and the aligned part in two other tables.
+HIGHV_MARK = "v_gene_and_allele"
+HIGHV_READ_COLUMNS = ("sequence", "v_d_j_region", "v_j_region", "v_region")
+HIGHV_ADVICE = "give HighV-QUEST's whole archive, or its 1_Summary.txt"
+# How people head a column of reads: "Nucleotide sequence", "DNA seq", "Sequence (nt)".
+_BASES = "(nucleotides?|nucleic_acid|nuc|nt|c?dna)"
+_SPELT_OUT = re.compile(
+    rf"(full_|raw_)?({_BASES}_?seq(uence)?s?|seq(uence)?s?_?\(?{_BASES}\)?|nucleotides?)"
+)
+# A table with a row for each cell has every column twice.
+CHAINS = ("heavy", "light")
+_CHAIN = re.compile(rf"(?i)({'|'.join(CHAINS)})(?:[ _.-]chain)?[ _.-](.+)")
+_CHAIN_LAST = re.compile(rf"(?i)(.+)[ _.-]({'|'.join(CHAINS)})")
 
 # The fields of AIRR's rearrangement schema; a test holds this to the `airr` library.
 _AIRR_FIELD = re.compile(
@@ -57,6 +70,7 @@ _SYNONYMS = {
 # Words too common to trust unless a column of the key's name shows who wrote the table.
 _PRODUCER_SYNONYMS = {
     "sequence_input": {"stop": "stop_codon"},
+    HIGHV_MARK: {f"{s}_gene_and_allele": f"{s}_call" for s in "vdj"},
     "v_errors": {
         "name": "sequence_id",
         "count": "duplicate_count",
@@ -66,6 +80,7 @@ _PRODUCER_SYNONYMS = {
 _LAST_RESORTS = {"name": "sequence_id", "id": "sequence_id", "seq": "sequence"}
 
 _NO_READS = (
+    ({HIGHV_MARK}, f"is a table of HighV-QUEST that has no reads; {HIGHV_ADVICE}"),
     (
         {"bestvhit", "allvhitswithscore", "nseqcdr3", "aaseqcdr3", "bestvgene"},
         "is a MiXCR export, whose clones are not whole reads; export AIRR TSV with "
@@ -73,8 +88,8 @@ _NO_READS = (
     ),
     (
         {"raw_clonotype_id", "cdr3s_nt"},
-        "is a Cell Ranger annotation table, which has no reads; give airr_rearrangement.tsv or "
-        "filtered_contig.fasta",
+        "is a Cell Ranger annotation table, which has no reads; give its folder, "
+        "airr_rearrangement.tsv or filtered_contig.fasta",
     ),
     (
         {"v_call", "sequence_id", "junction", "junction_aa", "cdr3", "cdr3_aa", "v_gene"},
@@ -85,11 +100,25 @@ _READ_KEYS = {*READ_COLUMNS, "sequence_input", "genomic_sequence", "sequence_img
 _KNOWN_KEYS = _READ_KEYS.union(_SYNONYMS, _LAST_RESORTS, *(keys for keys, _ in _NO_READS))
 
 
+def chain_of(name: str) -> tuple[str, str]:
+    """The chain that a column is about, if any, and the rest of its name."""
+    if found := _CHAIN_LAST.fullmatch(name):
+        return found[2].lower(), found[1]
+    return (found[1].lower(), found[2]) if (found := _CHAIN.fullmatch(name)) else ("", name)
+
+
+def names_reads(name: str) -> bool:
+    key = column_key(name)
+    return key in _READ_KEYS or bool(_SPELT_OUT.fullmatch(key))
+
+
 def header_score(keys: set[str]) -> int:
     """How much a line looks like the header of a rearrangement table."""
-    if not keys & _READ_KEYS and not any(keys & marks for marks, _ in _NO_READS):
+    keys = {chain_of(key)[1] for key in keys}
+    reads = set(filter(names_reads, keys))
+    if not reads and not any(keys & marks for marks, _ in _NO_READS):
         return 0
-    return len(keys & _KNOWN_KEYS)
+    return len(keys & _KNOWN_KEYS | reads)
 
 
 def why_no_reads(names: Sequence[str]) -> str:
@@ -109,6 +138,9 @@ def airr_names(names: Sequence[str]) -> list[str]:
         for key, field in synonyms.items():
             if key in keys and field not in renamed:
                 renamed[keys.index(key)] = field
+    spelt_out = [i for i, key in enumerate(keys) if _SPELT_OUT.fullmatch(key)]
+    if len(spelt_out) == 1 and _READ_KEYS.isdisjoint(keys):
+        renamed[spelt_out[0]] = "sequence"
     taken, seen = set(renamed), set()
     for i, name in enumerate(renamed):
         if name in seen:

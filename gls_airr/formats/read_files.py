@@ -5,16 +5,13 @@ from hashlib import blake2b
 from itertools import chain, islice
 from typing import NamedTuple
 
-from gls_airr.errors import InputError
-from gls_airr.formats import annotations, dialects
+from gls_airr.formats import annotations
 from gls_airr.formats.batches import Batch
-from gls_airr.formats.delimited import Header, column_key, find_header, table_batches
 from gls_airr.formats.dna import cased_dna, foreign_letter, plain_dna
-from gls_airr.formats.fasta import fasta_batches, title_lines
-from gls_airr.formats.fastq import fastq_batches
+from gls_airr.formats.layouts import find_layout
 from gls_airr.formats.limits import MAX_READ_LENGTH
-from gls_airr.formats.sources import Rereadable
-from gls_airr.formats.text import Text, quoted
+from gls_airr.formats.sources import Source
+from gls_airr.formats.text import Text
 
 FILE_COLUMN = "source_file_id"
 """The file that a `cell_id` or `clone_id` came from, however its table is cut or joined later."""
@@ -33,18 +30,12 @@ class Reads(NamedTuple):
 class ReadFile:
     """Finds a file's format and columns once, then streams it any number of times."""
 
-    def __init__(self, source: Rereadable) -> None:
+    def __init__(self, source: Source) -> None:
         self._source = source
         self.name = source.name
         self.warnings: list[str] = []
-        self._header: Header | None = None
-        self._marker = ""
-        self._names = ["sequence_id", "sequence"]
-        self._detect(self._text())
-        keys = [column_key(name) for name in self._names]
-        self._read_columns = [keys.index(key) for key in dialects.READ_COLUMNS if key in keys]
-        if not self._read_columns:
-            raise InputError(source.name, dialects.why_no_reads(self._names))
+        self._layout = find_layout(self._text, self._warn)
+        self._names = self._layout.names
         self._from_ids = self._find_annotations()
         own = (name for name in self._names if name not in ("sequence_id", "sequence"))
         self.columns = (*own, *self._from_ids)
@@ -62,36 +53,11 @@ class ReadFile:
     def _text(self) -> Text:
         return Text(self._source.blocks(), self._source.name)
 
-    def _detect(self, text: Text) -> None:
-        head = text.head()
-        start = head.lstrip()[:1]
-        if not start:
-            raise text.error("is empty")
-        if start in ">@":
-            self._marker = start
-        elif header := find_header(text, dialects.header_score, enough=4):
-            self._header = header
-            self._names = dialects.airr_names(header.names)
-            if [column_key(name) for name in header.names].count("sequence") > 1:
-                raise text.error("has two columns named `sequence`; rename one", header.line)
-        elif titles := {m: n for m in ">@" if (n := title_lines(head, m)) is not None}:
-            self._marker = min(titles, key=titles.__getitem__)
-        else:
-            first = quoted(head.lstrip().partition("\n")[0])
-            raise text.error(
-                f"is not FASTA, FASTQ or a table with a `sequence` column; it starts with {first}"
-            )
-
-    def _batches(self, text: Text) -> Iterator[Batch]:
-        if self._header is not None:
-            return table_batches(text, self._header, least=self._read_columns[0] + 1)
-        return fasta_batches(text) if self._marker == ">" else fastq_batches(text)
-
     def _find_annotations(self) -> tuple[str, ...]:
         """The columns that the ids add. Files whose first ids are bare are not searched on."""
         found: set[str] = set()
         if "sequence_id" in self._names:
-            for batch in self._batches(self._text()):
+            for batch in self._layout.batches(self._text()):
                 ids = batch.columns[self._names.index("sequence_id")]
                 found |= annotations.annotated_columns(ids).difference(self._names)
                 if not found or "=" not in "".join(ids):
@@ -104,7 +70,7 @@ class ReadFile:
 
     def __iter__(self) -> Iterator[Reads]:
         text = self._text()
-        for batch in self._batches(text):
+        for batch in self._layout.batches(text):
             columns = dict(zip(self._names, batch.columns, strict=True))
             columns.pop("sequence", None)
             ids = columns.pop("sequence_id", None)
@@ -123,9 +89,9 @@ class ReadFile:
             self._warn("is not UTF-8, so it was read as Windows-1252; check any accented text")
 
     def _sequences(self, batch: Batch, text: Text) -> tuple[list[str], list[str] | None]:
-        cells = _present(batch.columns[self._read_columns[0]])
+        cells = _present(batch.columns[self._layout.read_columns[0]])
         sequences = self._dna(cells, batch, text)
-        for column in self._read_columns[1:]:
+        for column in self._layout.read_columns[1:]:
             if all(sequences):
                 break
             choices = zip(sequences, cells, _present(batch.columns[column]), strict=True)
@@ -135,7 +101,8 @@ class ReadFile:
             row = next(i for i, read in enumerate(sequences) if len(read) > MAX_READ_LENGTH)
             cause = f"the sequence is longer than {MAX_READ_LENGTH:,} bases"
             raise text.error(cause, batch.lines[row])
-        return sequences, None if sequences is cells else cased_dna(cells)
+        plain = sequences is cells or not self._layout.case_matters
+        return sequences, None if plain else cased_dna(cells)
 
     def _dna(self, cells: list[str], batch: Batch, text: Text) -> list[str]:
         sequences = plain_dna(cells)
@@ -143,6 +110,7 @@ class ReadFile:
             row = next(i for i, cell in enumerate(cells) if foreign_letter(cell))
             letter = foreign_letter(cells[row])
             hint = "; is it protein?" if letter.upper() in "EFILPQ" else ""
+            hint = self._layout.hint or hint
             cause = f"the sequence has {letter!r}, which is not a nucleotide code{hint}"
             raise text.error(cause, batch.lines[row])
         return sequences

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import Self, TypeVar
 
 from gls_airr.errors import InputError
+from gls_airr.formats.containers import reads_in
 from gls_airr.formats.limits import MAX_COLUMNS
 from gls_airr.formats.read_files import ReadFile
-from gls_airr.formats.sources import Rereadable, StrPath
+from gls_airr.formats.sources import StrPath
 
 T = TypeVar("T")
 
@@ -50,7 +51,7 @@ class RecordChunk:
 
 
 class RecordSource:
-    """FASTA, FASTQ and tables, plain or compressed, told apart by content. `-` is stdin."""
+    """Files, archives and output folders of reads, told apart by content. `-` is stdin."""
 
     def __init__(self, paths: Iterable[StrPath]) -> None:
         self.paths = tuple(paths)
@@ -58,8 +59,7 @@ class RecordSource:
         columns: dict[str, None] = {}
         with ExitStack() as stack:
             for path in self.paths:
-                source = Rereadable(path)
-                stack.callback(source.close)
+                source = stack.enter_context(reads_in(path))
                 self._files.append(ReadFile(source))
                 columns.update(dict.fromkeys(self._files[-1].columns))
                 if len(columns) > MAX_COLUMNS:

@@ -3,14 +3,21 @@
 import os
 import stat
 import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
-from typing import IO
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO, NamedTuple
 
 from gls_airr.errors import InputError
 from gls_airr.formats.compression import BLOCK_SIZE
 
 StrPath = str | os.PathLike[str]
+
+
+class Source(NamedTuple):
+    """Bytes that can be read any number of times."""
+
+    name: str
+    blocks: Callable[[], Iterator[bytes]]
 
 
 def display_name(path: StrPath) -> str:
@@ -25,6 +32,8 @@ def _unreadable(path: StrPath, error: OSError) -> InputError:
 
 def byte_blocks(path: StrPath) -> Iterator[bytes]:
     """One pass over a file; `-` is standard input."""
+    if os.fspath(path) == "-" and sys.stdin is None:
+        raise InputError(display_name(path), "is closed")
     try:
         with nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as file:
             while block := file.read(BLOCK_SIZE):
@@ -70,9 +79,16 @@ class Rereadable:
             self._check_unchanged()
             return
         offset = 0
-        while block := os.pread(self._spool.fileno(), BLOCK_SIZE, offset):
+        # Several passes may be under way at once, each at its own offset.
+        while self._spool.seek(offset) == offset and (block := self._spool.read(BLOCK_SIZE)):
             offset += len(block)
             yield block
+
+    def seekable(self) -> AbstractContextManager[IO[bytes]]:
+        if self._spool is not None:
+            return nullcontext(self._spool)
+        self._check_unchanged()
+        return open(self._path, "rb")
 
     def _check_unchanged(self) -> None:
         if self._current_stamp() != self._stamp:

@@ -10,6 +10,7 @@ from itertools import chain
 from gls_airr.errors import InputError
 from gls_airr.formats.compression import decompressed, peek
 from gls_airr.formats.limits import MAX_LINE_LENGTH
+from gls_airr.formats.signatures import why_not_text
 from gls_airr.formats.sources import StrPath, byte_blocks, display_name
 
 _BYTE_ORDER_MARKS = (
@@ -17,12 +18,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
-_NOT_TEXT = (
-    (rb"PK\x03\x04", "is a zip archive or a workbook; unpack it, or save the sheet as TSV or CSV"),
-    (rb"\xd0\xcf\x11\xe0", "is an Office document; save the sheet as TSV or CSV"),
-    (rb"BAM\x01", "is a BAM file; convert it with `samtools fastq`"),
-    (rb"(?s).{257}ustar[\0 ][0 ][0\0]", "is a tar archive; unpack it"),
 )
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
@@ -46,8 +41,9 @@ class Text:
         self.line = 1
         """The number of the first line that the parser has not finished with."""
         self.quirks = Quirks()
-        pieces = _decoded(decompressed(blocks, name), name, self.quirks)
-        self._blocks = _whole_lines(pieces, name, self.quirks)
+        self.pieces = _decoded(decompressed(blocks, name), name, self.quirks)
+        """The text cut anywhere, for a format without lines. Use these or the lines, not both."""
+        self._blocks = _whole_lines(self.pieces, name, self.quirks)
         self._returned: list[str] = []
 
     @classmethod
@@ -77,15 +73,17 @@ class Text:
         self.put_back(next(self, "").split("\n", count)[-1])
         self.line += count
 
+    def numbered_lines(self) -> Iterator[tuple[int, str]]:
+        return enumerate((line for block in self for line in block[:-1].split("\n")), self.line)
+
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(self.name, cause, line)
 
 
 def _decoded(blocks: Iterator[bytes], name: str, quirks: Quirks) -> Iterator[str]:
     head, blocks = peek(blocks)
-    for magic, cause in _NOT_TEXT:
-        if re.match(magic, head):
-            raise InputError(name, cause)
+    if cause := why_not_text(head):
+        raise InputError(name, cause)
     encoding = _encoding(head)
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     decoder = codecs.getincrementaldecoder(encoding)(errors)

@@ -75,7 +75,7 @@ def test_untidy_files(tmp_path, text):
         ("cloneId\tallVHitsWithScore\tnSeqCDR3\n1\tx\tTGT\n", None, "mixcr exportAirr"),
         ("barcode,contig_id,raw_clonotype_id\na,b,c\n", None, "filtered_contig.fasta"),
         ("sequence_id\tv_call\na\tb\n", None, "export the AIRR column `sequence`"),
-        (b"PK\x03\x04" + bytes(30), None, "workbook"),
+        (b"PK\x03\x04" + bytes(30), None, "zip archive is damaged"),
         (gzip.compress(b"BAM\x01" + bytes(30)), None, "samtools"),
         (b">a\nAC\0\0GT\n", None, "zero bytes"),
         (">a\nACGT\n".encode("utf-16")[:-1], None, "not valid UTF-16"),
@@ -90,7 +90,7 @@ def test_refusals_name_file_line_and_cause(tmp_path, content, line, cause):
 
 def test_missing_file_and_folder(tmp_path):
     assert refusal(read_all, tmp_path / "none").cause == "no such file"
-    assert refusal(read_all, tmp_path).cause == "is a folder, not a file"
+    assert refusal(read_all, tmp_path).cause.startswith("is a folder, but not")
 
 
 def test_line_numbers_hold_across_blocks(tmp_path):
