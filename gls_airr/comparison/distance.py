@@ -4,6 +4,7 @@ import heapq
 import sys
 from collections.abc import Mapping
 from functools import lru_cache
+from operator import ne
 from typing import NamedTuple
 
 from Bio.Align import PairwiseAligner
@@ -19,8 +20,16 @@ _ALIGNER.end_gap_score = 0
 @lru_cache(maxsize=1 << 14)
 def differences(first: str, second: str) -> int:
     """Bases changed, inserted or deleted. Where one runs past an end of the other is free."""
-    counts = _ALIGNER.align(first, second)[0].counts()
-    return int(counts.mismatches + counts.internal_gaps)
+    # Biopython's own `counts` tells inner gaps from those at the ends only since 1.86.
+    ours, theirs = _ALIGNER.align(first, second)[0].aligned.tolist()
+    if not ours:
+        return 0
+    changed = sum(
+        sum(map(ne, first[slice(*mine)], second[slice(*other)]))
+        for mine, other in zip(ours, theirs, strict=True)
+    )
+    spanned = sum(blocks[-1][1] - blocks[0][0] for blocks in (ours, theirs))
+    return int(changed + spanned - 2 * sum(stop - start for start, stop in ours))
 
 
 class Neighbour(NamedTuple):

@@ -1,5 +1,6 @@
 """What the plots share: pages measured in points, literal text, and reproducible PDF."""
 
+import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -25,7 +26,10 @@ def pdf_figure(path: Path, width: float, height: float) -> Iterator[Figure]:
         figure = Figure(figsize=(width / 72, height / 72))
         yield figure
         undated = {"CreationDate": None}
-        figure.savefig(path, format="pdf", bbox_inches="tight", pad_inches=0.2, metadata=undated)
+        # On a full disk, Matplotlib's own writer hides the cause behind an error of its own.
+        pdf = io.BytesIO()
+        figure.savefig(pdf, format="pdf", bbox_inches="tight", pad_inches=0.2, metadata=undated)
+    path.write_bytes(pdf.getvalue())
 
 
 def canvas(figure: Figure) -> Axes:

@@ -64,7 +64,7 @@ def write_comparison(
         for name, table in _TABLES.items():
             write_table(folder / name, *table(comparison))
         tree = build_tree(comparison.matches)
-        (folder / "tree.nwk").write_text(newick(tree), encoding="utf-8", errors="replace")
+        (folder / "tree.nwk").write_bytes(newick(tree).encode("utf-8", "replace"))
         plot_tree(folder / "tree.pdf", comparison, tree)
         plot_heat_map(folder / "heatmap.pdf", comparison)
         if distances:

@@ -12,13 +12,15 @@ from gls_airr.formats.fasta import read_fasta
 from gls_airr.formats.sources import StrPath, display_name
 from gls_airr.formats.text import quoted
 from gls_airr.germline import Allele, Reference
+from gls_airr.loci import LOCUS, D, J, V
 from gls_airr.reference.numbering import Templates
 
 _MIN_LENGTH = 100
 _MIN_IDENTITY = 0.55
 _NOT_DNA = re.compile("[^ACGTNRYKMSWBDHV]")
-_V_NAME = re.compile(r"[^\s|]*IG[HKL]V[^\s|]*")
-_D_OR_J_NAME = re.compile("IG[HKL][DJ]")
+_LOCUS_NAME = f"(?:{'|'.join(LOCUS)})"
+_V_NAME = re.compile(rf"[^\s|]*{_LOCUS_NAME}{V.name}[^\s|]*")
+_D_OR_J_NAME = re.compile(f"{_LOCUS_NAME}[{D.name}{J.name}]")
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,8 @@ class SetReader:
 
     def __init__(self, reference: Reference, settings: ComparisonSettings | None = None) -> None:
         self._settings = settings or ComparisonSettings()
-        self._known = (*reference.select("V"), *reference.nonfunctional)
-        self._templates = Templates(reference.select("V"))
+        self._known = (*reference.select(V.name), *reference.nonfunctional)
+        self._templates = Templates(reference.select(V.name))
         self._numbered = {a.sequence: (a.locus, a.gapped, a.anchor) for a in self._known}
 
     @cached_property
@@ -95,7 +97,7 @@ class SetReader:
                 raise GlsAirrError(f"{quoted(name)} is not like any V allele of the reference")
             self._numbered[bases] = numbering.template.locus, numbering.gapped, numbering.anchor
         locus, gapped, anchor = self._numbered[bases]
-        allele = Allele(name, locus, "V", gapped, anchor)
+        allele = Allele(name, locus, V.name, gapped, anchor)
         return Member(allele, self._visible(allele), frozenset(words[1:]))
 
     def _visible(self, allele: Allele) -> Visible:
