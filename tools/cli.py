@@ -1,18 +1,20 @@
 """What every tool shares: its parser's frame, common options and the error handler."""
 
 import argparse
-import io
 import os
-import signal
 import sys
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import NoReturn
 
 from gls_airr.errors import GlsAirrError, UsageError
 from gls_airr.germline import SPECIES
 from gls_airr.version import __version__
+
+from . import stopping
+from .streams import forgiving_streams
 
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -60,38 +62,31 @@ def positive_integer(text: str) -> int:
     return int(text)
 
 
-def _terminate(number: int, _frame: object) -> NoReturn:
-    # Unwinding lets half-written outputs be removed when a scheduler stops the job.
-    raise SystemExit(128 + number)
-
-
 def run(
     parser: argparse.ArgumentParser,
     action: Callable[[argparse.Namespace], None],
     argv: Sequence[str] | None,
 ) -> int:
-    """Run a tool, and turn each expected failure into one message and an exit code."""
+    """Run a tool, and turn each expected failure into one message and an exit code.
+
+    Without `argv` the tool is the whole process, and takes over its signals.
+    """
     # Set before NumPy loads, or BLAS starts a thread on every core of a shared machine.
     os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name in a script that the terminal lacks must not fail a finished run.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    previous = signal.signal(signal.SIGTERM, _terminate) if in_main_thread else None
+    whole_process = argv is None and threading.current_thread() is threading.main_thread()
     debug = False
-    try:
-        args = parser.parse_args(argv)
-        debug = args.debug
-        action(args)
-    except (GlsAirrError, OSError, MemoryError, KeyboardInterrupt) as error:
-        if debug:
-            raise
-        message, code = _explain(error, parser.prog)
-        print(f"{parser.prog}: {_visible(message)}", file=sys.stderr)
-        return code
-    finally:
-        if previous is not None:
-            signal.signal(signal.SIGTERM, previous)
+    with forgiving_streams():
+        try:
+            args = parser.parse_args(argv)
+            debug = args.debug
+            with stopping.on_signals(parser.prog, debug) if whole_process else nullcontext():
+                action(args)
+        except (GlsAirrError, OSError, MemoryError, KeyboardInterrupt) as error:
+            if debug:
+                raise
+            message, code = _explain(error, parser.prog)
+            print(f"{parser.prog}: {_visible(message)}", file=sys.stderr)
+            return code
     return 0
 
 

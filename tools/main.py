@@ -31,7 +31,10 @@ def tool_module(name: str) -> ModuleType:
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words and words[0] in TOOLS:
-        return int(tool_module(words[0]).main(words[1:]))
+        if argv is None:
+            # The tool then takes the process for its own, as when it is run by its name.
+            del sys.argv[1]
+        return int(tool_module(words[0]).main(None if argv is None else words[1:]))
     listing = "\n".join(f"  {name:21}{job}" for name, job in TOOLS.items())
     parser = cli.new_parser(
         "gls-airr",

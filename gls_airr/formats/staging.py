@@ -1,22 +1,20 @@
 """Outputs are written aside and moved into place only when all of them are complete."""
 
 import errno
-import fcntl
 import os
 import re
 import shutil
-import signal
 import stat
 import sys
 import tempfile
-import threading
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from gls_airr.errors import GlsAirrError, UsageError
+from gls_airr.formats import unfinished
+from gls_airr.interrupts import signals_held
 
-_PREFIX = ".gls-airr-unfinished-"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _STREAMS = {"-": 1, "/dev/stdout": 1, "/dev/stderr": 2}
 
@@ -30,7 +28,7 @@ def staged_files(targets: Sequence[Path], inputs: Sequence[Path]) -> Iterator[li
         staged: list[Path] = []
         for target in targets:
             with _writing(target):
-                folder = stack.enter_context(_workspace(_staging_place(target)))
+                folder = stack.enter_context(unfinished.workspace(_staging_place(target)))
                 staged.append(folder / "new" / target.name)
                 staged[-1].touch()
         with _writing(", ".join(map(str, targets)), only=_NO_ROOM):
@@ -51,7 +49,7 @@ def staged_directory(
             if not nearest.is_dir():
                 raise GlsAirrError(f"cannot write to {directory}: {nearest} is not a folder")
             _check_targets([directory / name for name in names], inputs)
-            folder = stack.enter_context(_workspace(nearest)) / "new"
+            folder = stack.enter_context(unfinished.workspace(nearest)) / "new"
         with _writing(directory, only=_NO_ROOM):
             yield folder
         written = sorted(path.name for path in folder.iterdir())
@@ -59,8 +57,10 @@ def staged_directory(
             if not final.exists():
                 for name in written:
                     _sync(folder / name)
-                final.parent.mkdir(parents=True, exist_ok=True)
-                folder.rename(final)
+                with signals_held():
+                    final.parent.mkdir(parents=True, exist_ok=True)
+                    folder.rename(final)
+                    unfinished.note_delivery()
                 return
         _check_targets([directory / name for name in written], inputs)
         _commit([(folder / name, directory / name) for name in dict.fromkeys(names + written)])
@@ -79,7 +79,7 @@ def _writing(target: object, only: Sequence[int] = ()) -> Iterator[None]:
 def _descriptor(target: Path) -> int | None:
     """The open file that a name such as /dev/stdout stands for."""
     numbered = re.fullmatch(r"/(?:dev|proc/self)/fd/([0-9]{1,9})", str(target))
-    return int(numbered[1]) if numbered else _STREAMS.get(str(target))
+    return int(numbered[1]) if numbered else _STREAMS.get(target.as_posix())
 
 
 def _is_stream(target: Path) -> bool:
@@ -124,42 +124,9 @@ def _staging_place(target: Path) -> Path:
     return parent
 
 
-@contextmanager
-def _workspace(parent: Path) -> Iterator[Path]:
-    """A hidden folder with `new` and `old` in it, locked for as long as this process lives."""
-    _remove_abandoned(parent)
-    with ExitStack() as stack:
-        folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent))
-        stack.callback(shutil.rmtree, folder, ignore_errors=True)
-        lock = os.open(folder, os.O_RDONLY)
-        stack.callback(os.close, lock)
-        with suppress(OSError):
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            (folder / _lock_mark()).touch()
-        (folder / "new").mkdir()
-        (folder / "old").mkdir()
-        yield folder
-
-
-def _lock_mark() -> str:
-    # On a shared disk, a lock held on another machine may not show on this one.
-    return f"locked-on-{os.uname().nodename}"
-
-
-def _remove_abandoned(parent: Path) -> None:
-    """Clear away what a killed run left."""
-    for folder in parent.glob(f"{_PREFIX}*"):
-        with suppress(OSError), ExitStack() as stack:
-            if (folder / _lock_mark()).exists():
-                lock = os.open(folder, os.O_RDONLY | os.O_NOFOLLOW)
-                stack.callback(os.close, lock)
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-                shutil.rmtree(folder)
-
-
 def _sync(path: Path) -> None:
     """Some file systems report a full disk only now."""
-    descriptor = os.open(path, os.O_RDONLY)
+    descriptor = os.open(path, os.O_RDWR if sys.platform == "win32" else os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:
@@ -177,16 +144,18 @@ def _commit(moves: Sequence[tuple[Path, Path]]) -> None:
                     _sync(staged)
             elif staged.exists():
                 _pour(staged, target)
-    with _signals_held(), ExitStack() as undo:
+    with signals_held(), ExitStack() as undo:
         for staged, target in files:
             with _writing(target):
                 _replace(staged, target, undo)
         undo.pop_all()
+        unfinished.note_delivery()
 
 
 def _pour(staged: Path, target: Path) -> None:
     descriptor = _descriptor(target)
-    sys.stdout.flush()
+    if sys.stdout is not None:
+        sys.stdout.flush()
     # Opening /dev/stdout anew would empty a file that the shell is appending to.
     place = target if descriptor is None else os.dup(descriptor)
     with open(place, "wb") as stream, staged.open("rb") as file:
@@ -221,19 +190,3 @@ def _replace(staged: Path, target: Path, undo: ExitStack) -> None:
         shutil.copyfile(target, earlier)
         undo.callback(shutil.copyfile, earlier, target)
         shutil.copyfile(staged, target)
-
-
-@contextmanager
-def _signals_held() -> Iterator[None]:
-    """Put off an interrupt until the last file has been moved."""
-    caught: list[int] = []
-    try:
-        with ExitStack() as stack:
-            if threading.current_thread() is threading.main_thread():
-                for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                    handler = signal.signal(number, lambda number, _: caught.append(number))
-                    stack.callback(signal.signal, number, handler or signal.SIG_DFL)
-            yield
-    finally:
-        for held in caught:
-            signal.raise_signal(held)
