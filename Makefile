@@ -1,7 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
+# Between them these use every dependency.
+QUICK_TESTS = $(addprefix tests/,alignment comparison formats inference/paper reference released \
+	reporting simulation test_workers.py tools/test_compare_sets.py tools/test_infer_germline.py)
 
-.PHONY: demo test lint
+.PHONY: demo test test-lowest lint
 
 demo: $(VENV)/.installed
 	$(VENV)/bin/infer-germline test-data/reads.fasta.gz --out-dir demo-output
@@ -10,11 +13,19 @@ test: $(VENV)/.installed
 	$(VENV)/bin/pip install --quiet --editable '.[test]'
 	$(VENV)/bin/pytest
 
+# The quick tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)/lowest
+	$(PYTHON) scripts/lowest_versions.py > $(VENV)/lowest/pins.txt
+	$(VENV)/lowest/bin/pip install --quiet --constraint $(VENV)/lowest/pins.txt --editable '.[test]'
+	$(VENV)/lowest/bin/pytest $(QUICK_TESTS)
+
 lint: $(VENV)/.installed
 	$(VENV)/bin/pip install --quiet --editable '.[lint]'
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy --strict gls_airr tools
+	$(VENV)/bin/mypy --strict --platform win32 gls_airr tools
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -42,12 +42,12 @@ requirements:
     - biopython >=1.83
     - python-isal >=1.6
     - jinja2 >=3.1
-    - matplotlib-base >=3.8
+    - matplotlib-base >=3.8.4
     - numpy >=2.0
     - openpyxl >=3.1
     - reportlab >=4.2
     - scipy >=1.13
-    - threadpoolctl >=3.1
+    - threadpoolctl >=3.5
     - zstandard >=0.22
 
 test:
