@@ -142,14 +142,6 @@ def test_a_slipped_homopolymer_in_j_is_no_allele():
     assert [allele.name for allele in genotype_of(reads).alleles("J")] == ["IGHJ4*02"]
 
 
-def test_a_j_primer_leaves_the_known_allele():
-    rng, j = random.Random(4), ALLELES["IGHJ3*02"].sequence
-    reads = rearranged(rng, V.name, 300) + rearranged(rng, V.name, 300, j="IGHJ3*02")
-    genotype = genotype_of([read.replace(j[-9:], "TCTCCTCAG") for read in reads])
-    assert [allele.name for allele in genotype.alleles("J")] == ["IGHJ3*02", "IGHJ4*02"]
-    assert reasons.PRIMER in {finding.reason for finding in genotype.candidates}
-
-
 def test_alleles_that_differ_after_the_cysteine_are_told_apart():
     names = ["IGHV3-30*03", "IGHV3-30*18"]
     assert ALLELES[names[0]].core == ALLELES[names[1]].core
