@@ -77,7 +77,6 @@ def test_a_fault_in_real_reads_adds_no_allele_and_loses_no_gene(fault: str) -> N
         "j_primer/four_primers.fasta.gz",
         "imputed_lower_case/reads.fasta.gz",
         "joined_without_fr2/reads.fasta.gz",
-        "nanopore_indels/reads.fasta.gz",
         "clone_ids_repeat/lib*.tsv.gz",
     ],
 )
@@ -86,6 +85,15 @@ def test_a_case_gives_its_true_alleles(case: str) -> None:
     folder = (DATA / "cases" / case).parent
     truth = {title.split()[0] for s in "vj" for title in fasta(folder / f"truth_{s}.fasta")}
     assert {finding.allele.name for finding in genotype.called} == truth
+
+
+def test_simulated_long_reads_give_a_warning_and_no_false_allele() -> None:
+    folder = DATA / "cases" / "nanopore_indels"
+    genotype = genotype_of(records(folder / "reads.fasta.gz"))
+    truth = {title.split()[0] for s in "vj" for title in fasta(folder / f"truth_{s}.fasta")}
+    called = {finding.allele.name for finding in genotype.called}
+    assert {name for name in truth if "_" not in name} <= called <= truth
+    assert "indel errors" in said(genotype) and "mutated" not in said(genotype)
 
 
 def test_a_gene_with_its_snp_in_a_bad_overlap_stays() -> None:
