@@ -48,7 +48,7 @@ def accumulation_chart(plot: Accumulation) -> Drawing:
     highest = max(0.1, *(share + error for _, share, error in points))
     x, y, note = "other V mutations", "clones with it", _least_mutated(plot)
     if plot.step:
-        x, y, note = "V mutations against the template", "clones mutated here", _misfits(fits)
+        x, y, note = "V mutations against the parent", "clones mutated here", _misfits(fits)
     title = f"{plot.title} ({counted(int(plot.totals.sum()), 'clone')})"
     chart = Chart(title, note, whole_axis(x, 0, last), share_axis(y, highest))
     for load, share, error in points:

@@ -39,8 +39,9 @@ _FEW_CANDIDATES = 10
 _MIN_PLOTTED_CLONES = 3
 
 _HOW_TO_READ = (
-    "A germline allele is there before any mutation, so in the first plot of each allele the "
-    "share of clones that have it is level, right to the left edge. A hypermutation hot spot "
+    "Two things tell an allele from hypermutation. Its changes are commoner in this subject than "
+    "mutation makes them in other people. And it is there before any mutation, so the share of "
+    "clones that have the whole allele is level, right to the left edge of its plot. A hot spot "
     "climbs from zero instead. Ralph and Matsen's plot follows for each changed position: there "
     "the allele's own changes count as mutations, so a real allele gives a step at their number, "
     "which is blurred if few clones are lightly mutated. Misfit is a fit's mean squared error, in "
@@ -174,13 +175,14 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
     if finding.status != CALLED:
         kind = "" if finding.novel else "It is a reference allele."
         yield "Left out of the set", f"{sentence(finding.reason)} {kind}".strip()
-    yield "Filters", ", ".join(finding.filters) or "passes all"
+    if finding.filters or finding.status == CALLED:
+        yield "Filters", ", ".join(finding.filters) or "none raised"
     if finding.paper_method is not None:
         yield "The paper's method", _agreement(finding)
     carried = [f for f in census.called if f.allele.sequence == template.sequence]
     state = f"is in the set, with {counted(carried[0].evidence.clones, 'clone')}" if carried else ""
     yield (
-        "Template" if finding.novel else "Compared with",
+        "Parent allele" if finding.novel else "Compared with",
         f"{template.name}, which {state or 'was not detected'}",
     )
     for rival in found.rivals:

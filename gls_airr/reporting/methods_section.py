@@ -12,7 +12,8 @@ from gls_airr.loci import SEGMENTS
 from gls_airr.options import flag_name
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section
-from gls_airr.reporting.wording import counted, listed
+from gls_airr.reporting.profile_use import ProfileUse, profile_use
+from gls_airr.reporting.wording import counted, listed, percent
 from gls_airr.version import __version__
 
 _PAPER = (
@@ -94,11 +95,35 @@ def _facts(
         yield "Options", "not recorded; give --summary to show them, and the run's warnings"
     yield "Species", reference.species
     yield "Reference", "; ".join(sources) or "not recorded"
+    if profile := profile_use(summary):
+        yield "Mutation profile", _profile_text(profile)
     sizes = [f"{len(reference.select(segment)):,} {segment}" for segment in SEGMENTS]
     yield "Reference alleles", f"{listed(sizes)}, over all loci"
     if reference.dropped:
         reasons = Counter(dropped.reason for dropped in reference.dropped).most_common()
         yield "Records not used", "; ".join(f"{reason} ({count:,})" for reason, count in reasons)
+
+
+def _profile_text(profile: ProfileUse) -> str:
+    if not profile.name:
+        return "none; the rate of each mutation was estimated from this sample"
+    weights = [f"{percent(weight)} in {locus}" for locus, weight in profile.trust.items()]
+    return profile.name + f"; this sample gave it a weight of {listed(weights)}" * bool(weights)
+
+
+def _refinement(profile: ProfileUse | None, threshold: float) -> str:
+    if profile is None:
+        return (
+            "The set was then refined by likelihood, counting each clone once, and a novel allele "
+            f"was accepted at a confidence of {threshold} or more."
+        )
+    source = f"the mutation profile {profile.name} and " if profile.name else ""
+    return (
+        "The set was then refined, counting each clone once. Each allele was weighed against "
+        "hypermutation, sequencing error, PCR chimeras and clonal expansion, with mutation rates "
+        f"from {source}the sample itself. A novel allele was accepted at a posterior probability "
+        f"of {threshold} or more, if no filter flagged it."
+    )
 
 
 def _paragraph(
@@ -124,10 +149,7 @@ def _paragraph(
         )
     threshold = options.get("refinement", {}).get("min_novel_confidence")
     if options.get("refine") and threshold:
-        yield (
-            "The set was then refined by likelihood, counting each clone once, and a novel allele "
-            f"was accepted at a confidence of {threshold} or more."
-        )
+        yield _refinement(profile_use(summary), threshold)
     if options:
         changed = _changed(options)
         yield f"Options were the defaults{f', except for {changed}' if changed else ''}."

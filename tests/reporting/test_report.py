@@ -10,6 +10,9 @@ from reporting.support import pdf_text, plain, three_loci, unusual
 from gls_airr.inference.genotype import POSSIBLE, REJECTED, SiteEvidence
 from gls_airr.inference.refine.power import smallest_share
 from gls_airr.reporting.allele_section import MOST_CANDIDATES, MOST_POSSIBLE_PLOTTED
+from gls_airr.reporting.document import Document
+from gls_airr.reporting.html_page import write_html
+from gls_airr.reporting.methods_section import methods_section
 from gls_airr.reporting.report import REPORT_FILES
 from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.sites import in_words
@@ -60,7 +63,7 @@ def test_an_allele_is_shown_beside_other_people_with_its_filters(tmp_path: Path)
             "and up to 6.4% in 99 people of 100. This subject is above that range."
         ) in text
         assert f"{site.change} 48% 2.1%" in text
-        assert "Filters few_clones" in text and "Filters passes all" in text
+        assert "Filters few_clones" in text and "Filters none raised" in text
         assert "The paper's method disagrees: its set has this allele" in text
         assert "positions 1-24: not judged from the reads" in text
         assert "48% (2.1%) 0.60 lacks it hypermutation; few_clones" in text
@@ -96,6 +99,24 @@ def test_changed_options_are_named(tmp_path: Path) -> None:
     summary["options"]["reads"]["mask_5prime"] = 25
     text = page_text(plain().changed(summary=summary).report(tmp_path))
     assert "except for --mask-5prime 25 --no-refine." in text and "then refined" not in text
+
+
+@pytest.mark.parametrize(
+    ("profile", "fact", "method"),
+    [
+        ({"name": "cohort", "trust": {"IGH": 0.8}}, "a weight of 80% in IGH", "profile cohort and"),
+        ({"name": None, "trust": {}}, "Mutation profile none", "rates from the sample itself"),
+        ({"name": "cohort", "trust": {"IGH": "x"}}, "profile cohort Reference", "posterior"),
+        (None, "Reference alleles", "refined by likelihood"),
+    ],
+)
+def test_the_methods_name_the_profile(
+    profile: object, fact: str, method: str, tmp_path: Path
+) -> None:
+    summary = {**plain().genotype.summary, "profile": profile}
+    section = methods_section(replace(plain().genotype, summary=summary), plain().reference, {})
+    write_html(tmp_path / "report.html", Document("", "", "", [section]))
+    assert fact in page_text(tmp_path) and method in page_text(tmp_path)
 
 
 def test_many_candidates_are_capped(tmp_path: Path) -> None:
