@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from gls_airr.comparison.distance import Neighbour, nearest
 from gls_airr.comparison.sets import AlleleSet, Member, Visible
 from gls_airr.germline import Allele, name_order
+from gls_airr.loci import V, locus_pattern
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,8 @@ class Match:
 
     @property
     def family(self) -> str:
-        found = re.search("IG[HKL]V[0-9]*", self.reference.name)
-        return found[0] if found else f"{self.allele.locus}V"
+        found = re.search(f"{locus_pattern()}{V.name}[0-9]*", self.reference.name)
+        return found[0] if found else f"{self.allele.locus}{V.name}"
 
     @property
     def status(self) -> str:

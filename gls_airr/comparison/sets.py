@@ -12,15 +12,14 @@ from gls_airr.formats.fasta import read_fasta
 from gls_airr.formats.sources import StrPath, display_name
 from gls_airr.formats.text import quoted
 from gls_airr.germline import Allele, Reference
-from gls_airr.loci import LOCUS, D, J, V
+from gls_airr.loci import D, J, V, locus_pattern
 from gls_airr.reference.numbering import Templates
 
 _MIN_LENGTH = 100
 _MIN_IDENTITY = 0.55
 _NOT_DNA = re.compile("[^ACGTNRYKMSWBDHV]")
-_LOCUS_NAME = f"(?:{'|'.join(LOCUS)})"
-_V_NAME = re.compile(rf"[^\s|]*{_LOCUS_NAME}{V.name}[^\s|]*")
-_D_OR_J_NAME = re.compile(f"{_LOCUS_NAME}[{D.name}{J.name}]")
+_V_NAME = re.compile(rf"[^\s|]*{locus_pattern()}{V.name}[^\s|]*")
+_D_OR_J_NAME = re.compile(f"{locus_pattern()}[{D.name}{J.name}]")
 
 
 @dataclass(frozen=True)
