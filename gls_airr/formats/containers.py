@@ -21,12 +21,17 @@ from gls_airr.formats.sources import Rereadable, Source, StrPath
 _FOLDER_DEPTH = 4
 
 
+def file_meant(path: StrPath) -> StrPath:
+    """The path itself, or for a folder the file in it that holds the reads."""
+    if os.fspath(path) == "-" or not os.path.isdir(path):
+        return path
+    names = _files_under(Path(path))
+    return Path(path, names[file_of_reads(os.fspath(path), names, any_file=False)])
+
+
 @contextmanager
 def reads_in(path: StrPath) -> Iterator[Source]:
-    if os.fspath(path) != "-" and os.path.isdir(path):
-        names = _files_under(Path(path))
-        path = Path(path, names[file_of_reads(os.fspath(path), names, any_file=False)])
-    with closing(Rereadable(path)) as file:
+    with closing(Rereadable(file_meant(path))) as file:
         yield _inside(file)
 
 

@@ -162,8 +162,9 @@ def _split_row(
         used = reader.line_num
         if used == 1:
             return cells, 1, 1
-        if len(cells) == width:
-            if width > 1 and all(lines[i].count(delimiter) == width - 1 for i in span[:used]):
+        if len(cells) >= width and not "".join(cells[width:]):
+            marks = len(cells) - 1
+            if width > 1 and all(lines[i].count(delimiter) == marks for i in span[:used]):
                 cause = f"a quote joins this row to line {text.line + used - 1}, though each line"
                 raise text.error(f"{cause} is a full row; remove or double the quote", text.line)
             return cells, used, used

@@ -114,8 +114,11 @@ def names_reads(name: str) -> bool:
 
 def header_score(keys: set[str]) -> int:
     """How much a line looks like the header of a rearrangement table."""
-    keys = {chain_of(key)[1] for key in keys}
-    reads = set(filter(names_reads, keys))
+    reads = keys & _READ_KEYS
+    # Alone on a line, "DNA sequences" is a title.
+    if len(keys) > 1:
+        keys = {chain_of(key)[1] for key in keys}
+        reads = set(filter(names_reads, keys))
     if not reads and not any(keys & marks for marks, _ in _NO_READS):
         return 0
     return len(keys & _KNOWN_KEYS | reads)

@@ -8,11 +8,12 @@ import stat
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from gls_airr.errors import GlsAirrError, UsageError
+from gls_airr.errors import GlsAirrError, InputError, UsageError
 from gls_airr.formats import unfinished
+from gls_airr.formats.containers import file_meant
 from gls_airr.interrupts import signals_held
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -97,6 +98,11 @@ def _identity(path: Path, descriptor: int | None) -> object:
 
 def _check_targets(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
     read = {_identity(path, 0 if str(path) == "-" else None): path for path in inputs}
+    for folder in filter(os.path.isdir, inputs):
+        # A folder that cannot be read is for its reader to refuse.
+        with suppress(InputError):
+            inside = Path(file_meant(folder))
+            read[_identity(inside, None)] = inside
     seen = set()
     for target in targets:
         with _writing(target):

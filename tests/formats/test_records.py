@@ -46,6 +46,7 @@ def test_every_format_in_every_saved_form(tmp_path, form):
         'sequence_id, sequence\na, "ACGT"\n',
         "name|seq\na|ACGT\n",
         "Exported reads\n>a\n; old-style comment\nAC GT\n",
+        "DNA sequences\n>a\nACGT\n",
         "  >a\n  AC\n  GT\n",
         "@a\nAC\nGT\n+a\n@I\n+I\n",
     ],
@@ -393,3 +394,8 @@ def test_ids_keep_their_file_through_a_table(tmp_path):
     assert file_ids(save(tmp_path, gzip.compress(b"clone_id,sequence\n1,aa\n2,cc\n"))) == [one] * 2
     joined = f"sequence\tclone_id\t{FILE_COLUMN}\nGG\t1\t{other}\nAA\t1\t{one}\n"
     assert file_ids(save(tmp_path, joined)) == [other, one]
+
+
+def test_a_cell_of_two_lines_in_rows_that_end_in_a_separator(tmp_path):
+    text = 'sequence_id\tsequence\t\n"a\nb"\tAC\t\n'
+    assert read_all(save(tmp_path, text)) == [("a\nb", "AC", {})]

@@ -97,6 +97,12 @@ def test_an_input_is_never_overwritten(out, tmp_path):
     assert contents(out) == EARLIER
 
 
+def test_the_reads_of_an_input_folder_are_never_overwritten(out):
+    (reads := out / "airr_rearrangement.tsv").touch()
+    with pytest.raises(UsageError, match="would overwrite the input"):
+        staged_files([reads], [out]).__enter__()
+
+
 def test_bad_places_are_refused_before_any_work(out, monkeypatch):
     for staging, message in [
         (staged_files([out / "x", out / "x"], []), "two outputs"),
