@@ -4,7 +4,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
 import openpyxl
@@ -37,9 +38,12 @@ def sheet_of_reads(file: Rereadable, unpacked_size: int) -> Source:
             cause = f"has reads on several sheets ({titles}); save one subject's as TSV or CSV"
             raise InputError(file.name, cause)
         table = bytearray()
-        for number, cells in enumerate(_rows(sheets[0])):
+        above = 0
+        for number, cells in _rows(sheets[0], _EXCEL_ROWS + 1):
+            table += b"\n" * (number - above - 1)
             table += "\t".join(escape_cells(cells)).encode("utf-8", "replace") + b"\n"
-            if number >= _EXCEL_ROWS or len(table) > MAX_WORKBOOK_BYTES:
+            above = number
+            if number > _EXCEL_ROWS or len(table) > MAX_WORKBOOK_BYTES:
                 raise InputError(file.name, _TOO_LARGE)
         return Source(f"{file.name}: {sheets[0].title}", partial(_blocks, table))
 
@@ -47,21 +51,23 @@ def sheet_of_reads(file: Rereadable, unpacked_size: int) -> Source:
 def _has_reads(sheet: Any) -> bool:
     return any(
         dialects.names_reads(dialects.chain_of(column_key(cell))[1])
-        for cells in islice(_rows(sheet), MAX_TITLE_LINES + 1)
+        for _, cells in _rows(sheet, MAX_TITLE_LINES + 1)
         for cell in cells[:MAX_COLUMNS]
         if 0 < len(cell) < 100
     )
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
-    """Each at least as wide as those above it, since a sheet leaves out its empty cells."""
+def _rows(sheet: Any, last: int) -> Iterator[tuple[int, list[str]]]:
+    """Numbered rows, without most empty ones. Row `last` comes even if it is empty."""
     # Some programs state too small a size for a sheet, which would lose rows.
     sheet.reset_dimensions()
+    rows = enumerate(sheet.iter_rows(values_only=True), 1)
     width = 0
-    for row in sheet.iter_rows(values_only=True):
+    for number, row in chain(filter(itemgetter(1), islice(rows, last - 1)), islice(rows, 1)):
         cells = _texts(row)
+        # A sheet leaves out the empty cells at the end of a row.
         width = max(width, len(cells))
-        yield cells + [""] * (width - len(cells)) if cells else []
+        yield number, cells + [""] * (width - len(cells)) if cells else []
 
 
 def _texts(row: Iterable[object]) -> list[str]:

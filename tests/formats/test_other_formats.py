@@ -1,6 +1,7 @@
 """The same three reads as other programs export them."""
 
 import json
+import zipfile
 
 import pytest
 from formats.exporting import CONTAINERS, EXPORTS, HIGHV_HEADER, summary, tarred, workbook, zipped
@@ -159,6 +160,12 @@ def test_a_workbooks_sheet_of_reads_is_found(tmp_path, monkeypatch):
     assert (error.path, error.line) == (f"{tmp_path / 'bad'}: Reads", 5)
     monkeypatch.setattr(workbooks, "MAX_WORKBOOK_BYTES", 1000)
     assert "too large" in refusal(read_all, path).cause
+
+
+def test_a_row_past_the_end_of_any_sheet_is_refused(tmp_path):
+    with zipfile.ZipFile(save(tmp_path, workbook(A=[["sequence"], ["AC"]]))) as book:
+        parts = {n: book.read(n).replace(b'r="2"', b'r="9999999999"') for n in book.namelist()}
+    assert "too large" in refusal(read_all, save(tmp_path, zipped(parts))).cause
 
 
 @pytest.mark.parametrize(
