@@ -5,6 +5,9 @@
 Each run has two threads, and gets a killed worker or one or two of SIGINT, SIGTERM and SIGHUP,
 sent to its first process or to all of them. It must end, workers too, within five seconds and
 with one message. Its folder must be as it was before, or hold the whole new result.
+
+A hit can come too late: after the last output, or after a worker has sent its last result. Such a
+run must give the same bytes as an unharmed one. It is counted apart, and done again.
 """
 
 import argparse
@@ -30,6 +33,7 @@ EARLIER = {"out/genotype.tsv": b"an earlier result"}
 class Outcome(NamedTuple):
     hit: str
     seconds: float
+    code: int
     message: str
     faults: list[str]
 
@@ -63,12 +67,18 @@ def start(reads: Path, folder: Path, earlier: dict[str, bytes]) -> subprocess.Po
     return process
 
 
+def is_live_fork(child: str, parent: Path) -> bool:
+    return Path(f"/proc/{child}/cmdline").read_bytes() == (parent / "cmdline").read_bytes()
+
+
 def kill_a_worker(process: subprocess.Popen[str], chance: random.Random) -> bool:
     """The first that is at work from now on; False if the run ends without one."""
-    children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+    parent = Path(f"/proc/{process.pid}")
     while process.poll() is None:
         with suppress(OSError):
-            if workers := children.read_text().split():
+            # Not a child that has ended, nor a program that some library asks a question.
+            children = (parent / f"task/{process.pid}/children").read_text().split()
+            if workers := [child for child in children if is_live_fork(child, parent)]:
                 os.kill(int(chance.choice(workers)), signal.SIGKILL)
                 return True
         time.sleep(0.005)
@@ -91,7 +101,7 @@ def hit(process: subprocess.Popen[str], kind: int, chance: random.Random) -> tup
 def trial(
     reads: Path, folder: Path, whole: dict[str, bytes], delay: float, kind: int, seed: float
 ) -> Outcome | None:
-    """None if the run had finished its work before it was hit."""
+    """None if the run, or the worker, had finished its work before it was hit."""
     chance = random.Random(seed)
     earlier = chance.choice([{}, EARLIER])
     process = start(reads, folder, earlier)
@@ -104,7 +114,9 @@ def trial(
         os.killpg(process.pid, signal.SIGKILL)
         message = process.communicate()[1]
     seconds, left = time.monotonic() - began, contents(folder)
-    if (process.returncode, message, left) == (0, "", whole) and (not what or seconds < 1):
+    if (process.returncode, message, left) == (0, "", whole) and (
+        not kind or not what or seconds < 1
+    ):
         return None
     checks = {
         "too slow": seconds > LIMIT_SECONDS,
@@ -112,7 +124,8 @@ def trial(
         "wrong exit code": process.returncode not in ([1], [129, 130, 143])[bool(kind)],
         "partial output": left != (whole if "already complete" in message else earlier),
     }
-    return Outcome(what, seconds, message, [fault for fault, found in checks.items() if found])
+    faults = [fault for fault, found in checks.items() if found]
+    return Outcome(what, seconds, process.returncode, message, faults)
 
 
 def main() -> int:
@@ -126,7 +139,7 @@ def main() -> int:
         signal.signal(number, signal.default_int_handler)
     chance = random.Random(args.seed)
     outcomes: list[Outcome] = []
-    late = 0
+    late: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as top:
         simulate = ["--preset", "low-shm", "--reads", str(args.reads), "--seed", "1"]
         subprocess.run([TOOLS / "simulate-repertoire", *simulate, "--out-dir", top], check=True)
@@ -140,12 +153,13 @@ def main() -> int:
             delay, kind = chance.uniform(0, duration), len(outcomes) % 3
             outcome = trial(reads, folder, whole, delay, kind, chance.random())
             if outcome is None:
-                late += 1
+                late["signal" if kind else "kill"] += 1
                 continue
             outcomes.append(outcome)
             if outcome.faults:
                 print(f"run {len(outcomes)}, hit after {delay:.2f} s: {outcome}", flush=True)
-    print(f"An unharmed run works for {duration:.1f} s; {late} ended whole first and were redone.")
+    print(f"An unharmed run works for {duration:.1f} s.")
+    print(f"Too late, and redone: {late['signal']} signals and {late['kill']} kills.")
     for message, count in Counter(f"{o.hit}: {o.message.strip()}" for o in outcomes).most_common():
         print(f"{count:4} {message}")
     failed = sum(bool(outcome.faults) for outcome in outcomes)
