@@ -1,22 +1,26 @@
 """Clonal families: reads that come from one rearrangement, and so count as one observation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from gls_airr.alignment.frames import CORE, Frame
-from gls_airr.bases import Ints, Mask, differ, hash_rows, run_starts, scramble
+from gls_airr.bases import Ints, Mask, hash_rows, run_starts, scramble
 from gls_airr.inference.families import families
+from gls_airr.inference.lineages import sharing_mutations
 from gls_airr.inference.repertoire import Repertoire, Words, blocks
 from gls_airr.inference.settings import CloneOptions
+from gls_airr.loci import LOCUS
 
 # A heavy-chain junction with fewer bases than this may recur in unrelated cells.
 _PRIVATE_BASES = 18
 # Each sort starts at another base, so that one early mutation does not part two relatives.
 _SORT_OFFSETS = (0, 9, 18)
-_MIN_SHARED_MUTATIONS = 4
-_MIN_SHARED_SHARE = 0.3
+# Shared mutations vouch for junctions that are this many times further apart.
+_LINEAGE_DRIFT = 2.5
 _LOW_BITS = np.uint64(0x5555555555555555)
 
 Links = tuple[Ints, Ints]
@@ -42,20 +46,24 @@ def find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
 
 def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
     reads = repertoire.reads
-    frame = Frame(repertoire.known("V"))
-    family = families(frame)[reads.nearest]
-    private = (reads.junction_seen >= _PRIVATE_BASES) & (repertoire.locus == "IGH")
+    family = families(Frame(repertoire.known("V")))[reads.nearest]
+    private = (reads.junction_seen >= _PRIVATE_BASES) & LOCUS[repertoire.locus].private_junctions
     kind = scramble(family << 17 | reads.junction_length.astype(np.int64) << 1 | private)
+    ids = reads.cell, reads.lineage, _partner_clones(repertoire, options)
     links = [
         *_junction_links(repertoire, kind, private, options.junction_distance),
-        *_public_links(repertoire, frame, kind, np.flatnonzero(~private), options),
-        *(
-            _equal(np.flatnonzero(ids), ids + scramble(family))
-            for ids in (reads.cell, reads.lineage)
-        ),
+        _copy_links(repertoire, np.flatnonzero(~private)),
+        *(_equal(np.flatnonzero(each), each + scramble(family)) for each in ids),
     ]
-    root = _components(len(repertoire), *map(np.concatenate, zip(*links, strict=True)))
-    label = (np.cumsum(root == np.arange(len(root))) - 1)[root]
+    pieces = _represented(repertoire, _components(len(repertoire), links))
+    first, second = sharing_mutations(repertoire, pieces.representative, kind)
+    similar = _similar(repertoire, first, second, _LINEAGE_DRIFT * options.junction_distance)
+    links = [(pieces.label[first[similar]], pieces.label[second[similar]])]
+    return _represented(repertoire, _components(len(pieces.representative), links)[pieces.label])
+
+
+def _represented(repertoire: Repertoire, label: Ints) -> Clones:
+    reads = repertoire.reads
     covered = np.minimum(reads.stop, CORE) - reads.start
     # Whole reads first, then few mutations, then the consensus of more raw reads.
     cost = (CORE - covered + 16 * (reads.shift != 0)) // 48 << 9 | reads.mismatches
@@ -63,6 +71,17 @@ def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
     best = np.full(label.max() + 1, np.iinfo(np.int64).max)
     np.minimum.at(best, label, rank << 32 | np.arange(len(label)))
     return Clones(label.astype(np.int32), best & 0xFFFFFFFF)
+
+
+def _partner_clones(repertoire: Repertoire, options: CloneOptions) -> Words:
+    """For each light chain, a digest of the clone of its cell's heavy chain, or zero."""
+    cells, partner = repertoire.reads.cell, repertoire.partner
+    if partner is None or not cells.any():
+        return np.zeros(len(cells), np.uint64)
+    known, first = np.unique(partner.reads.cell, return_index=True)
+    at = np.searchsorted(known, cells).clip(0, len(known) - 1)
+    digests: Words = scramble(find_clones(partner, options).label[first[at]])
+    return np.where((known[at] == cells) & (cells != 0), digests, np.uint64(0))
 
 
 def junction_digests(repertoire: Repertoire, reads: Ints) -> Words:
@@ -102,59 +121,23 @@ def _junction_links(
             yield first[linked], second[linked]
 
 
-def _public_links(
-    repertoire: Repertoire, frame: Frame, kind: Words, public: Ints, options: CloneOptions
-) -> Iterator[Links]:
-    """Where junctions recur, only copies of one sequence or shared mutations show kinship."""
-    if not len(public):
-        return
+def _copy_links(repertoire: Repertoire, public: Ints) -> Links:
+    """Where junctions recur, copies of one whole sequence are one clone, unless cells are named."""
     reads = repertoire.reads
-    mutated = np.zeros((len(repertoire), CORE // 64), np.uint64)
+    # With no junction at all, equal V sequences are what unrelated naive cells look like too.
+    public = public[(reads.cell[public] == 0) & (reads.junction_seen[public] > 9)]
     digests = np.zeros(len(repertoire), np.uint64)
     for piece in blocks(public):
-        rows = repertoire.v_rows(piece)[:, :CORE]
-        wrong = differ(rows, frame.rows[reads.nearest[piece], :CORE])
-        mutated[piece] = np.packbits(wrong, axis=1).view(np.uint64) * (
-            reads.shift[piece, None] == 0
-        )
         digests[piece] = hash_rows(reads.v[piece]) + junction_digests(repertoire, piece)
-    # With no junction at all, equal V sequences are what unrelated naive cells look like too.
-    yield _equal(public[(reads.cell[public] == 0) & (reads.junction_seen[public] > 9)], digests)
-    public = public[reads.mismatches[public] >= _MIN_SHARED_MUTATIONS]
-    for word in range(1, CORE // 64):
-        for pattern in (mutated[public, word], mutated[public, word].byteswap()):
-            keys = kind[public] << np.uint64(48) | pattern >> np.uint64(16)
-            order = public[np.argsort(keys, kind="stable")]
-            yield _sharing(repertoire, order, kind, mutated, options.junction_distance)
-    order = public[np.lexsort((reads.nearest[public], reads.junction[public, 0], kind[public]))]
-    yield _sharing(repertoire, order, kind, mutated, options.junction_distance)
+    return _equal(public, digests)
 
 
-def _sharing(
-    repertoire: Repertoire, order: Ints, kind: Words, mutated: Words, distance: float
-) -> Links:
-    first, second = order[:-1], order[1:]
-    shared = np.zeros(len(first), np.int16)
-    for word in mutated.T:
-        shared += np.bitwise_count(word[first] & word[second])
-    loads = repertoire.reads.mismatches
-    needed = np.maximum(_MIN_SHARED_SHARE * (loads[first] + loads[second]), _MIN_SHARED_MUTATIONS)
-    linked = (kind[first] == kind[second]) & (shared >= needed)
-    first, second = first[linked], second[linked]
-    similar = _similar(repertoire, first, second, distance)
-    return first[similar], second[similar]
-
-
-def _components(count: int, first: Ints, second: Ints) -> Ints:
-    """The lowest read that each read is connected to."""
-    root = np.arange(count)
-    while len(first):
-        low, high = np.minimum(root[first], root[second]), np.maximum(root[first], root[second])
-        first, second = low[low != high], high[low != high]
-        np.minimum.at(root, second, first)
-        while not np.array_equal(hopped := root[root], root):
-            root = hopped
-    return root
+def _components(count: int, links: Sequence[Links]) -> Ints:
+    """Each item's component, numbered in the order of their first items."""
+    first, second = map(np.concatenate, zip(*links, strict=True))
+    graph = coo_array((np.ones(len(first), bool), (first, second)), (count, count))
+    labels: Ints = connected_components(graph, directed=False)[1]
+    return labels
 
 
 def distinct_by_group(groups: Ints, values: Words, count: int) -> Ints:

@@ -184,6 +184,8 @@ class Repertoire:
     threads: int = 1
     clones: dict[float, Any] = field(default_factory=dict, repr=False)
     """What find_clones has worked out, by junction distance."""
+    partner: "Repertoire | None" = field(default=None, repr=False)
+    """The chains of the same cells that say which clone a cell is of: for a light, the heavy."""
     masked: dict[Any, Any] = field(default_factory=dict, repr=False)
     """What mask_library has worked out, by its options."""
     _assigned: dict[tuple[Allele, ...], Assignment] = field(default_factory=dict, repr=False)

@@ -27,6 +27,7 @@ from gls_airr.inference.origins import Origins
 from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, aligned_reads
 from gls_airr.inference.settings import ReadOptions
 from gls_airr.inference.species import check_species, close_reads
+from gls_airr.loci import LOCUS
 from gls_airr.workers import ordered_map
 
 _USED_COLUMNS = ("duplicate_count", "consensus_count", "subject_id", *ID_COLUMNS)
@@ -94,6 +95,8 @@ def read_sample(
         for locus in LOCI
         if locus in stores
     }
+    for locus, repertoire in repertoires.items():
+        repertoire.partner = repertoires.get(LOCUS[locus].clone_locus or "")
     sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8), options=options)
     if imputed:
         if not repertoires:
