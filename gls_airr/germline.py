@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from gls_airr.loci import LOCUS, SEGMENTS, Segment
 
@@ -15,6 +15,14 @@ MAX_V_CORE = 320
 MAX_D_LENGTH = 63
 
 Ties = Mapping[str, tuple[str, ...]]
+
+_ANY_BASE = str.maketrans("ACGT", "NNNN")
+
+
+@lru_cache(maxsize=4096)
+def _positions(gapped: str) -> tuple[int, ...]:
+    """Thousands of candidates share a few patterns of gaps."""
+    return tuple(i for i, base in enumerate(gapped, 1) if base != ".")
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,7 @@ class Allele:
     @cached_property
     def positions(self) -> tuple[int, ...]:
         """The 1-based IMGT position of each base of `sequence`."""
-        return tuple(i for i, base in enumerate(self.gapped, 1) if base != ".")
+        return _positions(self.gapped.translate(_ANY_BASE))
 
     @property
     def kind(self) -> Segment:
@@ -100,6 +108,12 @@ class Reference:
     """By sequence, for each allele that came from a file."""
     ties: Ties = field(default_factory=dict, compare=False)
     """In a personal set: by name, the alleles that the subject's reads could not tell from it."""
+
+    def named(self, name: str) -> Allele | None:
+        """The allele with this name, or else with this alias."""
+        alleles = (*self.alleles, *self.nonfunctional)
+        named = next((allele for allele in alleles if allele.name == name), None)
+        return named or next((allele for allele in alleles if name in allele.aliases), None)
 
     def select(self, segment: str, locus: str | None = None) -> tuple[Allele, ...]:
         return tuple(a for a in self.alleles if a.segment == segment and locus in (None, a.locus))

@@ -15,6 +15,8 @@ from gls_airr.germline import Reference, Ties
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
 from gls_airr.inference.method import genotype_sample
+from gls_airr.inference.profile.files import NO_PROFILE, choose_profile
+from gls_airr.inference.refine.genotyping import Model
 from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import write_summary
@@ -42,26 +44,30 @@ def infer_germline(
     threads: int = 1,
     progress: Callable[[str], None] = lambda _: None,
     immcantation: bool = False,
+    profile: FileName | None = None,
 ) -> Genotype:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
     With `immcantation`, the rearrangements are written as Change-O and TIgGER need them.
+    `profile` is a file from `learn-profile`, or "none"; by default the species' own is used.
     Raises GlsAirrError, with the message for the user, if the input is at fault.
     """
     paths, reference_paths = _paths(reads), _paths(reference)
     settings = settings or Settings()
     _check(settings, paths, threads)
+    profile_paths = [] if profile is None or profile == NO_PROFILE else [Path(profile)]
     with (
         threadpool_limits(1),
-        staged_directory(Path(out_dir), _FILES, [*paths, *reference_paths]) as out,
+        staged_directory(Path(out_dir), _FILES, [*paths, *reference_paths, *profile_paths]) as out,
         RecordSource(paths) as source,
     ):
         known = load_reference(species, reference_paths)
+        model = Model(choose_profile(profile, species))
         sample = read_sample(
             source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
         )
         progress("Inferring the alleles")
-        genotype = genotype_sample(sample, known, settings)
+        genotype = genotype_sample(sample, known, settings, model=model)
         write_alleles(out / "v_alleles.fasta", genotype.alleles("V"))
         write_alleles(out / "v_alleles_gapped.fasta", genotype.alleles("V"), gapped=True)
         loci = {finding.allele.locus for finding in genotype.called}

@@ -35,6 +35,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--sample-name", default="", metavar="TEXT", help="for the report (default: the file's)"
     )
+    steps.add_profile(parser)
     parser.add_argument(
         "--no-refine", action="store_true", help="the paper's method and nothing more"
     )
@@ -72,6 +73,7 @@ def _run(args: argparse.Namespace) -> None:
             threads=args.threads,
             progress=progress.show,
             immcantation=args.immcantation,
+            profile=args.profile,
         )
     print(genotype.summary["account"])
     print(steps.findings_text(genotype))

@@ -20,6 +20,7 @@ TOOLS = {
     "report-genotype": "write the report and the standard exports",
     "compare-sets": "compare allele sets with each other or with the truth",
     "simulate-repertoire": "simulate reads with known alleles",
+    "learn-profile": "learn a mutation profile from several subjects' results",
     "split-reads": "cut one sample into parts, to be annotated as separate jobs",
 }
 

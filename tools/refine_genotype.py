@@ -25,6 +25,7 @@ def build_parser() -> argparse.ArgumentParser:
     steps.add_file(parser, "--gapped-out", "IMGT-gapped V FASTA to write", needed=False)
     steps.add_file(parser, "--j-out", "J FASTA to write", needed=False)
     steps.add_file(parser, "--summary", "summary JSON to write, for report-genotype", needed=False)
+    steps.add_profile(parser)
     add_options(parser, RefineOptions)
     add_options(parser, CloneOptions, "clones")
     return parser
@@ -35,6 +36,8 @@ def _run(args: argparse.Namespace) -> None:
     from gls_airr.formats.staging import staged_files
     from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
     from gls_airr.inference.method import genotype_sample
+    from gls_airr.inference.profile.files import choose_profile
+    from gls_airr.inference.refine.genotyping import Model
     from gls_airr.inference.summary import write_summary
 
     settings = Settings(
@@ -51,8 +54,9 @@ def _run(args: argparse.Namespace) -> None:
         paths = dict(zip(targets, staged, strict=True))
         reference = steps.reference(args)
         start = steps.v_set(args, reference)
+        model = Model(choose_profile(args.profile, reference.species))
         sample = steps.sample_from(source, args, reference)
-        genotype = genotype_sample(sample, reference, settings, start)
+        genotype = genotype_sample(sample, reference, settings, start, model)
         write_alleles(paths["out"], genotype.alleles("V"))
         write_genotype(paths["genotype"], genotype.called)
         write_candidates(paths["candidates"], genotype.candidates)

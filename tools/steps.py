@@ -29,6 +29,10 @@ def add_reads(parser: argparse.ArgumentParser, metavar: str = "AIRR") -> None:
         help="one subject's reads: AIRR TSV, FASTA or FASTQ, plain or compressed; - is stdin",
     )
     cli.add_reference_options(parser)
+    add_threads(parser)
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--threads",
         type=cli.positive_integer,
@@ -43,6 +47,14 @@ def add_sample(parser: argparse.ArgumentParser, metavar: str = "AIRR") -> None:
     add_options(parser, ReadOptions, "which reads are used")
 
 
+def add_profile(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--profile",
+        metavar="FILE|none",
+        help="mutation profile from learn-profile, or none (default: the species' bundled one)",
+    )
+
+
 def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str, needed: bool = True) -> None:
     parser.add_argument(flag, type=Path, required=needed, metavar="FILE", help=meaning)
 
@@ -50,7 +62,8 @@ def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str, needed: b
 def inputs(args: argparse.Namespace) -> list[Path]:
     """Every file that a tool reads, none of which it may write over."""
     v_set = [args.v_set] if getattr(args, "v_set", None) else []
-    return [*getattr(args, "reads", ()), *args.reference, *v_set]
+    profile = [Path(args.profile)] if getattr(args, "profile", None) not in (None, "none") else []
+    return [*getattr(args, "reads", ()), *args.reference, *v_set, *profile]
 
 
 def reference(args: argparse.Namespace) -> Reference:

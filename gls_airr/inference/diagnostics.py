@@ -22,7 +22,11 @@ DISTANT = 8
 
 
 def diagnose(
-    repertoire: Repertoire, clones: Clones, findings: Sequence[Finding], clustered: bool
+    repertoire: Repertoire,
+    clones: Clones,
+    findings: Sequence[Finding],
+    clustered: bool,
+    profiled: bool,
 ) -> list[str]:
     called = [f for f in findings if f.status == CALLED and f.allele.kind.measures_load]
     called.sort(key=lambda finding: allele_order(finding.allele))
@@ -43,10 +47,11 @@ def diagnose(
     if not called:
         return warnings
     loads = repertoire.assign([finding.allele for finding in called]).mutations[chosen]
-    if (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES and not noisy:
+    if (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES and not noisy and not profiled:
         warnings.append(
             f"few clones are lightly mutated (median {np.median(loads):.0f} mutations), so a novel "
-            "allele with one SNP may go unproven. Add naive or IgM cells if you can."
+            "allele with one SNP may go unproven: no mutation profile fits this sample. Add naive "
+            "or IgM cells if you can, or give a profile from learn-profile."
         )
     if not clustered and (share := _badly_fitting(repertoire, clones)) > 0.05:
         warnings.append(

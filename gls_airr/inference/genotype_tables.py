@@ -7,7 +7,7 @@ from pathlib import Path
 from gls_airr.formats.fasta import write_fasta
 from gls_airr.formats.tables import Row, read_table, write_table
 from gls_airr.formats.text import quoted
-from gls_airr.germline import LOCI, MAX_V_CORE, Allele
+from gls_airr.germline import LOCI, MAX_V_CORE, Allele, Reference
 from gls_airr.inference.genotype import (
     CALLED,
     POSSIBLE,
@@ -19,6 +19,7 @@ from gls_airr.inference.genotype import (
 )
 from gls_airr.loci import SEGMENTS
 
+SAME_REFERENCE = "give the --species and --reference that the genotype was inferred with"
 _IDENTITY = ("allele", "gene", "locus", "segment", "novel", "confidence")
 _COUNTS = ("reads", "clones", "unmutated", "junctions", "partners")
 _DETAILS = (
@@ -47,6 +48,14 @@ def write_genotype(path: Path, findings: Sequence[Finding]) -> None:
 
 def write_candidates(path: Path, findings: Sequence[Finding]) -> None:
     write_table(path, CANDIDATE_COLUMNS, [_row(f, f.status, f.reason) for f in findings])
+
+
+def foreign_allele(finding: Finding, reference: Reference) -> str:
+    """An objection for `read_genotype`: the allele, or its template, is of another reference."""
+    name = finding.template or finding.allele.name
+    return (
+        "" if reference.named(name) else f"{quoted(name)} is not in the reference; {SAME_REFERENCE}"
+    )
 
 
 def read_genotype(path: Path, objection: Callable[[Finding], str]) -> list[Finding]:

@@ -24,8 +24,9 @@ from gls_airr.inference.paper.initial_removal import prune_reference
 from gls_airr.inference.paper.mutation_accumulation import build_bins
 from gls_airr.inference.paper.new_alleles import Call, call_alleles, with_calls
 from gls_airr.inference.paper.template_removal import remove_templates
+from gls_airr.inference.profile.files import bundled_profile
 from gls_airr.inference.read_errors import hold_back_errors
-from gls_airr.inference.refine.genotyping import refine_locus, weigh_locus
+from gls_airr.inference.refine.genotyping import Model, refine_locus, weigh_locus
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
@@ -49,11 +50,16 @@ def paper_method(
 
 
 def genotype_sample(
-    sample: Sample, reference: Reference, settings: Settings, start: Sequence[Allele] | None = None
+    sample: Sample,
+    reference: Reference,
+    settings: Settings,
+    start: Sequence[Allele] | None = None,
+    model: Model | None = None,
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
     findings: list[Finding] = []
-    clone_counts = {}
+    clone_counts, trust = {}, {}
+    model = model or Model(bundled_profile(reference.species))
     for locus, whole in sample.repertoires.items():
         clones = find_clones(whole, settings.clones)
         clone_counts[locus] = len(clones.representative)
@@ -66,13 +72,19 @@ def genotype_sample(
             whole, settings.clones, settings.reads, not settings.refine
         )
         if settings.refine:
-            found, warnings = refine_locus(repertoire, clones, alleles, settings)
-            found = hold_back_errors(found, repertoire)
+            refined = refine_locus(repertoire, clones, alleles, settings.refinement, model)
+            found = hold_back_errors(refined.findings, repertoire)
         else:
-            found, warnings = weigh_locus(repertoire, clones, alleles, calls, settings)
+            refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
+            found = refined.findings
+        trust[locus], paper_cores = refined.trust, {allele.core for allele in alleles}
+        found = [_beside_paper(finding, paper_cores) for finding in found]
         findings += map(_rounded, with_masked_positions(found, repertoire, clones))
-        doubts = diagnose(repertoire, clones, found, settings.cluster)
-        said = [*masks, *warnings, *(f"{locus}: {doubt}" for doubt in doubts)]
+        doubts = [
+            *refined.warnings,
+            *diagnose(repertoire, clones, found, settings.cluster, refined.trust > 0.5),
+        ]
+        said = [*masks, *(f"{locus}: {doubt}" for doubt in doubts)]
         sample.warnings += [warning for warning in said if warning not in sample.warnings]
     findings.sort(key=lambda finding: (finding.status != POSSIBLE, allele_order(finding.allele)))
     genotype = Genotype(
@@ -80,6 +92,7 @@ def genotype_sample(
         tuple(finding for finding in findings if finding.status != CALLED),
         summarise(sample, reference, settings, findings, clone_counts),
     )
+    genotype.summary["profile"] = {"name": model.profile and model.profile.name, "trust": trust}
     if start is not None:
         # How the starting set was made is not known here.
         for step in ("prune", "bins", "calls", "templates", "clusters", "cluster"):
@@ -88,6 +101,13 @@ def genotype_sample(
         cause = _why_no_allele(genotype.candidates, sum(clone_counts.values()))
         raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
     return genotype
+
+
+def _beside_paper(finding: Finding, paper_cores: set[str]) -> Finding:
+    """The paper's method says nothing of J alleles, or of the bases after the cysteine."""
+    if finding.allele.kind != V:
+        return finding
+    return replace(finding, paper_method=finding.allele.core in paper_cores)
 
 
 def _why_no_allele(candidates: Sequence[Finding], clones: int) -> str:
@@ -105,4 +125,10 @@ def _why_no_allele(candidates: Sequence[Finding], clones: int) -> str:
 def _rounded(finding: Finding) -> Finding:
     """To the tables' precision, so that a report made from them is the same."""
     evidence = replace(finding.evidence, share=round(finding.evidence.share, 4))
-    return replace(finding, confidence=round(finding.confidence, 4), evidence=evidence)
+    sites = tuple(
+        replace(
+            s, **{name: round(getattr(s, name), 4) for name in ("fraction", "usual", "usual_high")}
+        )
+        for s in finding.sites
+    )
+    return replace(finding, confidence=round(finding.confidence, 4), evidence=evidence, sites=sites)

@@ -77,6 +77,12 @@ def describe(
     )
 
 
+def snp_variant(allele: Allele, template: Allele) -> Variant:
+    """The same as `describe`, but quicker, for what `substituted` made of a template."""
+    changes = tuple(allele.name[len(template.name) :].split("_")[1:])
+    return Variant(allele, template, changes, _amino_acid_changes(template, allele.gapped, []))
+
+
 def _with_tail(allele: Allele, template: Allele, shown: int | None) -> Allele:
     if shown is None or not allele.kind.numbered:
         return allele

@@ -11,7 +11,6 @@ from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.reference.bundle import bundled_alleles
 from gls_airr.reference.organisms import organism_of
 from gls_airr.reporting.changes import V_REGIONS, translate
-from gls_airr.reporting.contrast import reference_allele
 from gls_airr.reporting.wording import counted
 from gls_airr.version import __version__
 
@@ -163,7 +162,7 @@ def _functional(finding: Finding, reference: Reference) -> bool | None:
     if "*" in translate(coding):
         return False
     # A novel allele may or may not share the defect of its template.
-    known = reference_allele(reference, finding.template) or allele
+    known = reference.named(finding.template) or allele
     doubted = known in reference.nonfunctional or _statement(known, reference).functional is False
     return None if doubted else True
 

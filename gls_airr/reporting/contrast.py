@@ -6,7 +6,7 @@ import numpy as np
 
 from gls_airr.alignment.frames import CORE, Frame, first_column, framed
 from gls_airr.bases import Ints, differ
-from gls_airr.germline import Allele, Reference
+from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
@@ -30,12 +30,6 @@ class Contrast:
     """Those of the allele alone."""
 
 
-def reference_allele(reference: Reference, name: str) -> Allele | None:
-    alleles = (*reference.alleles, *reference.nonfunctional)
-    named = next((allele for allele in alleles if allele.name == name), None)
-    return named or next((allele for allele in alleles if name in allele.aliases), None)
-
-
 def distance(first: Allele, second: Allele) -> int:
     """Differing bases without gaps; for a V, through the cysteine."""
     if first.kind.numbered and first_column(first) != first_column(second):
@@ -52,7 +46,7 @@ def contrast(finding: Finding, census: Census) -> Contrast | None:
         others.values(), key=lambda other: distance(allele, other), default=None
     )
     if finding.novel:
-        template = reference_allele(census.repertoire.reference, finding.template)
+        template = census.repertoire.reference.named(finding.template)
         names = finding.changes
     elif closest and distance(allele, closest) <= _NEAR:
         template, names = closest, describe(allele, Frame([closest])).changes

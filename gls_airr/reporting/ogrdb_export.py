@@ -15,7 +15,7 @@ from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.changes import locate
-from gls_airr.reporting.contrast import distance, reference_allele
+from gls_airr.reporting.contrast import distance
 
 COLUMNS = (
     *("sequence_id", "sequences", "closest_reference", "closest_host", "nt_diff", "nt_diff_host"),
@@ -90,7 +90,7 @@ def _different(calls: Ints) -> int:
 
 def _differences(finding: Finding, census: Census) -> Cells:
     allele = finding.allele
-    template = reference_allele(census.repertoire.reference, finding.template)
+    template = census.repertoire.reference.named(finding.template)
     cells: Cells = {
         "closest_reference": finding.template,
         "nt_diff": sum(c.size for c in locate(finding.changes, template)) if template else None,

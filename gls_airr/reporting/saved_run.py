@@ -9,20 +9,22 @@ from gls_airr.alignment.fates import record_counts
 from gls_airr.errors import InputError, UsageError
 from gls_airr.formats.json_files import read_json, starts_json
 from gls_airr.formats.sources import display_name
-from gls_airr.formats.text import Text, quoted
+from gls_airr.formats.text import Text
 from gls_airr.germline import Reference
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.genotype import Finding, Genotype
-from gls_airr.inference.genotype_tables import read_candidates, read_genotype
+from gls_airr.inference.genotype_tables import (
+    SAME_REFERENCE,
+    foreign_allele,
+    read_candidates,
+    read_genotype,
+)
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import READABLE_FORMATS, summarise
 from gls_airr.loci import V
 from gls_airr.options import check_ranges
 from gls_airr.reporting.census import clone_options
-from gls_airr.reporting.contrast import reference_allele
-
-_SAME_REFERENCE = "give the --species and --reference that the genotype was inferred with"
 
 
 @dataclass(frozen=True)
@@ -70,19 +72,12 @@ def read_run(
     recorded = read_summary(summary) if summary else None
     if summary and recorded and (species := recorded["reference"]["species"]) != reference.species:
         cause = f"is for the species {species!r}, not {reference.species!r}"
-        raise InputError(display_name(summary), f"{cause}; {_SAME_REFERENCE}")
+        raise InputError(display_name(summary), f"{cause}; {SAME_REFERENCE}")
     name = display_name(genotype)
-    called = read_genotype(genotype, lambda finding: _foreign(finding, reference))
+    called = read_genotype(genotype, lambda finding: foreign_allele(finding, reference))
     if not any(finding.allele.kind is V for finding in called):
         raise InputError(name, "holds no V allele")
     return SavedRun(name, tuple(called), tuple(read_candidates(candidates)), recorded)
-
-
-def _foreign(finding: Finding, reference: Reference) -> str:
-    name = finding.template or finding.allele.name
-    if reference_allele(reference, name) is None:
-        return f"{quoted(name)} is not in the reference; {_SAME_REFERENCE}"
-    return ""
 
 
 def read_summary(path: Path) -> dict[str, Any]:

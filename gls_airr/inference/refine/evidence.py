@@ -11,19 +11,16 @@ from gls_airr.bases import UNKNOWN, Ints, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.genotype import CALLED, Evidence, Finding, allele_order
+from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Assignment, Repertoire, blocks
-
-# A clone that is this much further from the set than from the reference is of another gene.
-_STRAY = 8
-# A position is shown once this many clones cover it.
-_SHOWN = 3
+from gls_airr.loci import SEGMENTS
 
 
-class Witness:
+class EvidenceCounter:
     """Counts evidence over clone representatives."""
 
-    def __init__(self, repertoire: Repertoire, clones: Clones) -> None:
-        self._repertoire, self._clones = repertoire, clones
+    def __init__(self, repertoire: Repertoire, clones: Clones, p: Parameters) -> None:
+        self._repertoire, self._clones, self._parameters = repertoire, clones, p
         self._copies = np.bincount(clones.label, repertoire.reads.copies)
         self._genes = {
             segment: np.unique([a.gene for a in repertoire.known(segment)], return_inverse=True)[1]
@@ -34,14 +31,14 @@ class Witness:
         if not len(reads):
             return Evidence()
         all_reads = self._repertoire.reads
-        if allele.segment == "V":
+        if SEGMENTS[allele.segment].measures_load:
             partners = self._genes["J"][all_reads.j_call[reads][all_reads.j_call[reads] >= 0]]
             starts, stops = all_reads.start[reads], all_reads.stop[reads]
         else:
             partners = self._genes["V"][all_reads.nearest[reads]]
-            covered = self._repertoire.j_rows(reads[:2000]) < UNKNOWN
+            covered = self._repertoire.j_rows(reads[: self._parameters.max_tallied]) < UNKNOWN
             starts, stops = covered.argmax(1), covered.shape[1] - covered[:, ::-1].argmax(1)
-        rank = min(_SHOWN, len(starts)) - 1
+        rank = min(self._parameters.showing_clones, len(starts)) - 1
         ends = np.partition(starts, rank)[rank], np.partition(stops, -1 - rank)[-1 - rank] - 1
         first, last = np.clip(np.array(ends) - first_column(allele), 0, len(allele.sequence) - 1)
         whole = reads[all_reads.junction_length[reads] > 0]
@@ -73,9 +70,11 @@ class Witness:
 
     def _assign(self, alleles: Sequence[Allele]) -> Assignment:
         repertoire, chosen = self._repertoire, self._clones.representative
-        if alleles[0].segment == "V":
+        if SEGMENTS[alleles[0].segment].measures_load:
             allele, mutations = (values[chosen] for values in repertoire.assign(alleles))
-            stray = mutations > repertoire.reads.mismatches[chosen] + _STRAY
+            stray = (
+                mutations > repertoire.reads.mismatches[chosen] + self._parameters.stray_distance
+            )
             return Assignment(np.where(stray, -1, allele), mutations)
         germlines, parts = Frame(alleles).rows, []
         for block in blocks(chosen):

@@ -1,42 +1,69 @@
-"""One locus's genotype, from a starting set to findings and warnings."""
+"""One locus's genotype, from a starting set to findings."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.alignment.frames import V_WIDTH, Frame
+from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.new_alleles import Call
-from gls_airr.inference.refine import guards, reasons
-from gls_airr.inference.refine.evidence import Witness, with_shares
-from gls_airr.inference.refine.findings import Judge
-from gls_airr.inference.refine.groups import share_out, v_groups
-from gls_airr.inference.refine.preparation import j_search, prepared_searches, scales_for
+from gls_airr.inference.profile.sites import Profile
+from gls_airr.inference.refine import chimeras
+from gls_airr.inference.refine.allele_set import AlleleSet
+from gls_airr.inference.refine.evidence import EvidenceCounter, with_shares
+from gls_airr.inference.refine.filters import decided
+from gls_airr.inference.refine.findings import findings_of
+from gls_airr.inference.refine.groups import Group, j_groups, share_out, v_groups
+from gls_airr.inference.refine.hypermutation import Hypermutation
+from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.refine.posterior import Posterior
 from gls_airr.inference.refine.search import Search
-from gls_airr.inference.refine.working_set import WorkingSet
 from gls_airr.inference.repertoire import Repertoire
-from gls_airr.inference.settings import RefineOptions, Settings
+from gls_airr.inference.settings import RefineOptions
+from gls_airr.loci import V
 from gls_airr.workers import ordered_map
 
+ABSENT_TEMPLATE = "a template whose reads all belong to another allele"
 _PARALLEL_CLONES = 20_000
 
 
+@dataclass(frozen=True)
+class Model:
+    profile: Profile | None = None
+    parameters: Parameters = field(default_factory=Parameters)
+
+
+class Refined(NamedTuple):
+    findings: list[Finding]
+    warnings: list[str]
+    trust: float
+    """The weight that the V genes gave the profile."""
+
+
 def refine_locus(
-    repertoire: Repertoire, clones: Clones, start: Sequence[Allele], settings: Settings
-) -> tuple[list[Finding], list[str]]:
-    witness = Witness(repertoire, clones)
-    searches = prepared_searches(repertoire, clones, start, np.zeros(V_WIDTH, bool))
+    repertoire: Repertoire,
+    clones: Clones,
+    start: Sequence[Allele],
+    options: RefineOptions,
+    model: Model,
+) -> Refined:
+    p, counter = model.parameters, EvidenceCounter(repertoire, clones, model.parameters)
+    searches = [
+        *_searches(v_groups(repertoire, clones, p), start, clones, model),
+        *_searches(j_groups(repertoire, clones, p), (), clones, model),
+    ]
+    trust = searches[0].posterior.mutation.prior.trust
     threads = repertoire.threads if len(clones.representative) > _PARALLEL_CLONES else 1
     largest_first = sorted(range(len(searches)), key=lambda i: -len(searches[i].group))
-    shared = searches, witness, settings.refinement
-    findings = [f for part in ordered_map(_finish, shared, largest_first, threads) for f in part]
-    findings = with_shares(_distinct(findings))
-    findings = witness.recount(_distinct(guards.guarded(findings, (), None, True)))
-    return findings, []
+    parts = list(ordered_map(_finish, (searches, counter), largest_first, threads))
+    findings = with_shares(_distinct([finding for found, _ in parts for finding in found]))
+    warnings = [warning for _, warning in parts if warning]
+    return Refined(counter.recount(decided(findings, options, p)), warnings, trust)
 
 
 def weigh_locus(
@@ -44,39 +71,88 @@ def weigh_locus(
     clones: Clones,
     alleles: Sequence[Allele],
     calls: Sequence[Call],
-    settings: Settings,
-) -> tuple[list[Finding], list[str]]:
-    """Findings for a V set that is taken as it is; only J alleles are searched for."""
-    witness, known = Witness(repertoire, clones), Frame(repertoire.known("V"))
-    groups = v_groups(repertoire, clones)
+    options: RefineOptions,
+    model: Model,
+) -> Refined:
+    """Findings for a V set that is taken as it is; only known J alleles are searched for."""
+    p, counter = model.parameters, EvidenceCounter(repertoire, clones, model.parameters)
+    known, groups = Frame(repertoire.known(V.name)), v_groups(repertoire, clones, p)
     shares = share_out(alleles, groups)
-    sets = [WorkingSet(group, share) for group, share in zip(groups, shares, strict=True)]
+    posteriors = _posteriors(list(map(AlleleSet, groups, shares)), clones, model)
     findings = []
-    for scales, share in zip(scales_for(sets, repertoire, clones), shares, strict=True):
+    for posterior, share in zip(posteriors, shares, strict=True):
         for allele in share:
-            verdict = scales.weigh(allele)
-            finding = _as_it_is(allele, known, CALLED)
+            weighed = next(findings_of(allele, posterior.weigh(allele), posterior, counter))
             findings.append(
-                replace(finding, confidence=verdict.probability, compared_with=verdict.host)
+                replace(
+                    _as_it_is(allele, known, CALLED),
+                    confidence=weighed.confidence,
+                    compared_with=weighed.compared_with,
+                    sites=weighed.sites,
+                )
             )
     for call in calls:
         refused = replace(_as_it_is(call.allele, known, REJECTED), compared_with=call.template.name)
         if call.objection:
             findings.append(replace(refused, reason=call.objection))
     for template in dict.fromkeys(call.template for call in calls if call.sites):
-        findings.append(replace(_as_it_is(template, known, REJECTED), reason=reasons.STAND_IN))
-    if search := j_search(repertoire, clones):
-        search.add_known()
-        judge = Judge(search.members, witness, settings.refinement)
-        findings += judge.findings(search.standing(()))
-    findings = witness.recount(_distinct(findings))
-    return findings, []
+        findings.append(replace(_as_it_is(template, known, REJECTED), reason=ABSENT_TEMPLATE))
+    for search in _searches(j_groups(repertoire, clones, p), (), clones, model):
+        search.drop()
+        weighed_j = (findings_of(*pair, search.posterior, counter) for pair in search.standing())
+        findings += decided([finding for each in weighed_j for finding in each], options, p)
+    return Refined(counter.recount(_distinct(findings)), [], posteriors[0].mutation.prior.trust)
 
 
-def _finish(shared: tuple[list[Search], Witness, RefineOptions], index: int) -> list[Finding]:
-    searches, witness, options = shared
-    standing = searches[index].run()
-    return Judge(searches[index].members, witness, options).findings(standing)
+def _searches(
+    groups: Sequence[Group], start: Sequence[Allele], clones: Clones, model: Model
+) -> list[Search]:
+    """Plain alleles are added first, so that their SNPs are not learned as mutations."""
+    if not groups:
+        return []
+    sets = list(map(_starting_set, groups, share_out(start, groups)))
+    for posterior in _posteriors(sets, clones, model, fit=False):
+        Search(posterior).add_known()
+    searches = list(map(Search, _posteriors(sets, clones, model)))
+    if sum(search.add_novel() for search in searches) >= model.parameters.refit_alleles:
+        return list(map(Search, _posteriors(sets, clones, model)))
+    return searches
+
+
+def _starting_set(group: Group, alleles: Sequence[Allele]) -> AlleleSet:
+    """The given alleles, and the most called of each gene that they leave out."""
+    members = AlleleSet(group, [group.known_as(allele) or allele for allele in alleles])
+    radius = group.parameters.gene_radius * group.visible.sum() / CORE
+    for i in np.argsort(-group.call_counts, kind="stable")[: np.count_nonzero(group.call_counts)]:
+        if (members.apart(group.known_rows[i]) > radius + 1).all():
+            members.add(group.known.alleles[i])
+    return members
+
+
+def _posteriors(
+    sets: Sequence[AlleleSet], clones: Clones, model: Model, fit: bool = True
+) -> list[Posterior]:
+    group = sets[0].group
+    key = group.repertoire.locus, group.segment.name
+    mutation = Hypermutation(sets, model.profile.sites.get(key) if model.profile else None, fit)
+    large = chimeras.clone_templates(group.repertoire, clones, model.parameters)
+    templates = [chimeras.set_templates(each) for each in sets if group.segment.numbered]
+    return [
+        Posterior(members, mutation, chimeras.joined([large, *templates[:i], *templates[i + 1 :]]))
+        for i, members in enumerate(sets)
+    ]
+
+
+def _finish(shared: tuple[list[Search], EvidenceCounter], index: int) -> tuple[list[Finding], str]:
+    search, counter = shared[0][index], shared[1]
+    findings = [f for pair in search.run() for f in findings_of(*pair, search.posterior, counter)]
+    if not search.unsettled:
+        return findings, ""
+    genes = ", ".join(dict.fromkeys(allele.gene for allele in search.unsettled))
+    return findings, (
+        f"the search for the alleles of {genes} stopped before it was stable. Look at the "
+        "candidates of those genes, since one of them may belong in the set."
+    )
 
 
 def _as_it_is(allele: Allele, known: Frame, status: str) -> Finding:

@@ -1,11 +1,11 @@
 """The clones of one V family, or of all J genes, as a matrix that alleles are compared with."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, FR3, Frame, framed
+from gls_airr.alignment.frames import CORE, FR3, Frame, first_column, framed
 from gls_airr.bases import (
     OUTSIDE,
     UNKNOWN,
@@ -14,52 +14,41 @@ from gls_airr.bases import (
     Mask,
     between,
     count_true,
-    differ,
     scramble,
 )
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.families import distances, families
+from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import INDEL_SLACK, Repertoire, blocks
+from gls_airr.loci import LOCUS, J, Segment, V
 from gls_airr.workers import threaded_map
 
 # The distance of a read from an allele that lacks its indel.
 FAR = 999
-# More clones than this add nothing: the intercept test caps what they can weigh.
-MAX_CLONES = 120_000
-_MAX_J_CLONES = 40_000
-# Recombination often trims this many bases off a V, but hardly ever the cysteine codon.
-_TRIMMED_V_BASES = 8
-# The first bases of a J alignment may be non-templated ones that match by chance.
-_UNSURE_J_BASES = 5
 
 
 class Group:
     def __init__(
-        self, repertoire: Repertoire, reads: Ints, segment: str, members: Ints, calls: Ints
+        self, repertoire: Repertoire, reads: Ints, segment: Segment, members: Ints, p: Parameters
     ) -> None:
-        """`members` and `calls` index the reference's alleles of the segment."""
-        self.repertoire, self.reads, self.segment = repertoire, reads, segment
-        known = repertoire.known(segment)
+        """`members` index the reference's alleles of the segment."""
+        self.repertoire, self.reads, self.segment, self.parameters = repertoire, reads, segment, p
+        known, is_v = repertoire.known(segment.name), segment.measures_load
+        calls = (repertoire.reads.nearest if is_v else repertoire.reads.j_call)[reads]
         self.known = Frame([known[i] for i in members])
         self.family = int(members[0])
         self.calls: Ints = np.searchsorted(members, calls)
         """Each clone's best allele of `known`."""
         self.call_counts = np.bincount(self.calls, minlength=len(members))
         usual_stop = int(np.median(self.known.stops[self.calls]))
-        is_v = segment == "V"
-        width = max(usual_stop - _TRIMMED_V_BASES, CORE) if is_v else usual_stop - 1
+        width = max(usual_stop - p.trimmed_v_bases, CORE) if is_v else usual_stop - 1
         self.width = min(width, self.known.rows.shape[1])
         self.rows = np.concatenate([self._rows(block) for block in blocks(reads)])
         self.columns = np.ascontiguousarray(self.rows.T)
         covered = self.rows < UNKNOWN
         self.visible = covered.any(axis=0)
         self.covered = count_true(covered)
-        self.start: Ints = covered.argmax(axis=1)
-        self.stop: Ints = np.where(self.covered, self.width - covered[:, ::-1].argmax(axis=1), 0)
-        late = self.start > self.known.starts[self.calls] + 3
-        self.partial = is_v and bool((late | (self.stop < CORE - 3)).mean() > 0.5)
-        """Whether most clones lack an end."""
         mismatches = repertoire.reads.mismatches[reads]
         self.other_load: Ints = mismatches * (not is_v)
         """Mutations outside the rows: for a J, those of the V."""
@@ -73,31 +62,23 @@ class Group:
             count_true((self.rows == self.known_rows[self.calls]) & covered)
         )
         self._by_key = self._known_by_key()
-        self.poor = np.zeros(self.width, bool)
-        """Columns in which errors are common."""
 
     def __len__(self) -> int:
         return len(self.reads)
 
-    def distrust(self, columns: Mask) -> None:
-        """Mismatches in these columns are mostly errors, so they are not counted as load."""
-        self.poor = columns[: self.width]
-        wrong = differ(self.rows[:, self.poor], self.known_rows[:, self.poor][self.calls])
-        self.other_load = -wrong.sum(axis=1, dtype=np.int16)
-
     def _rows(self, reads: Ints) -> Codes:
-        if self.segment == "V":
+        if self.segment.measures_load:
             return self.repertoire.v_rows(reads)[:, : self.width]
         rows = self.repertoire.j_rows(reads)[:, : self.width]
-        sure = between(self.width, (rows < OUTSIDE).argmax(axis=1) + _UNSURE_J_BASES, self.width)
-        return np.where(sure, rows, np.uint8(OUTSIDE))
+        first = (rows < OUTSIDE).argmax(axis=1) + self.parameters.unsure_j_bases
+        return np.where(between(self.width, first, self.width), rows, np.uint8(OUTSIDE))
 
     def _known_by_key(self) -> dict[bytes, list[Allele]]:
         twins = defaultdict(list)
         for index in np.argsort(-self.call_counts, kind="stable"):
             twins[self.known_rows[index].tobytes()].append(self.known.alleles[index])
         for allele in self.repertoire.reference.nonfunctional:
-            if (allele.locus, allele.segment) == (self.repertoire.locus, self.segment):
+            if (allele.locus, allele.segment) == (self.repertoire.locus, self.segment.name):
                 twins.setdefault(self.key(allele), [allele])
         return dict(twins)
 
@@ -110,10 +91,17 @@ class Group:
             self._rows_of[allele] = np.where(self.visible, row, np.uint8(OUTSIDE))
         return self._rows_of[allele]
 
-    def usual_row(self, clones: Ints) -> Codes:
-        """The known allele that most of these clones were aligned to."""
-        row: Codes = self.known_rows[np.bincount(self.calls[clones]).argmax()]
-        return row
+    def same_length(self, allele: Allele) -> Mask:
+        """Which known alleles line up with it from end to end. A J needs only its anchor."""
+        same: Mask = (self.known.starts == first_column(allele)) | (not self.segment.numbered)
+        return same
+
+    def shown(self, clones: Ints) -> Mask:
+        """The columns that more than a stray few of these clones cover."""
+        rows = self.rows[clones[:: len(clones) // self.parameters.max_inspected + 1]]
+        needed = max(min(2, len(rows)), self.parameters.shown_share * len(rows))
+        shown: Mask = (rows < UNKNOWN).sum(axis=0) >= needed
+        return shown
 
     def key(self, allele: Allele) -> bytes:
         """Equal for alleles that these clones cannot tell apart."""
@@ -147,7 +135,7 @@ class Group:
 def _rearrangements(repertoire: Repertoire, reads: Ints) -> Ints:
     """A label that the pieces of one large clone share, but unrelated clones seldom do."""
     length = repertoire.reads.junction_length[reads].astype(np.int64)
-    if repertoire.locus == "IGH":
+    if LOCUS[repertoire.locus].private_junctions:
         genes = np.unique([a.gene for a in repertoire.known("J")], return_inverse=True)[1]
         labels = length * 256 + genes[repertoire.reads.j_call[reads]]
     else:
@@ -161,30 +149,23 @@ def _capped(reads: Ints, limit: int) -> Ints:
     return np.sort(reads[np.argpartition(scramble(np.arange(len(reads))), limit)[:limit]])
 
 
-def _v_families(repertoire: Repertoire, clones: Clones) -> Iterator[tuple[Ints, Ints]]:
-    """For each family that has reads: its clones' representatives, and its reference alleles."""
-    family = families(Frame(repertoire.known("V")))
+def v_groups(repertoire: Repertoire, clones: Clones, p: Parameters) -> list[Group]:
+    """A group for each family that has reads."""
+    family = families(Frame(repertoire.known(V.name)))
     of_clone = family[repertoire.reads.nearest[clones.representative]]
-    for number in np.unique(of_clone):
-        reads = _capped(clones.representative[of_clone == number], MAX_CLONES)
-        yield reads, np.flatnonzero(family == number)
+
+    def group(number: int) -> Group:
+        reads = _capped(clones.representative[of_clone == number], p.max_v_clones)
+        return Group(repertoire, reads, V, np.flatnonzero(family == number), p)
+
+    return threaded_map(group, np.unique(of_clone).tolist(), repertoire.threads)
 
 
-def v_groups(repertoire: Repertoire, clones: Clones) -> list[Group]:
-    def group(family: tuple[Ints, Ints]) -> Group:
-        reads, members = family
-        return Group(repertoire, reads, "V", members, repertoire.reads.nearest[reads])
-
-    return threaded_map(group, _v_families(repertoire, clones), repertoire.threads)
-
-
-def j_group(repertoire: Repertoire, clones: Clones) -> Group | None:
+def j_groups(repertoire: Repertoire, clones: Clones, p: Parameters) -> list[Group]:
+    """One group, or none if no read reaches J."""
     reads = clones.representative[repertoire.reads.j_call[clones.representative] >= 0]
-    if not len(reads):
-        return None
-    reads = _capped(reads, _MAX_J_CLONES)
-    members = np.arange(len(repertoire.known("J")))
-    return Group(repertoire, reads, "J", members, repertoire.reads.j_call[reads])
+    members = np.arange(len(repertoire.known(J.name)))
+    return [Group(repertoire, _capped(reads, p.max_j_clones), J, members, p)] if len(reads) else []
 
 
 def share_out(alleles: Sequence[Allele], groups: Sequence[Group]) -> list[list[Allele]]:

@@ -5,10 +5,8 @@ import numpy as np
 from gls_airr.alignment.frames import CORE
 from gls_airr.bases import UNKNOWN, Codes, Ints, differ
 
-_MAX_SHIFT = 12
 
-
-def one_gap_distances(reads: Codes, rows: Codes, shifts: Ints) -> Ints:
+def one_gap_distances(reads: Codes, rows: Codes, shifts: Ints, longest: int) -> Ints:
     """Each read's fewest mismatches to any V row, given one gap of that row's shift.
 
     A shift is how much longer the reads are than the row.
@@ -16,7 +14,7 @@ def one_gap_distances(reads: Codes, rows: Codes, shifts: Ints) -> Ints:
     best = np.full(len(reads), CORE)
     reads = reads[:, :CORE]
     for row, shift in zip(rows[:, :CORE], shifts.tolist(), strict=True):
-        if shift and abs(shift) <= _MAX_SHIFT:
+        if shift and abs(shift) <= longest:
             before = differ(reads, np.roll(row, -shift)).cumsum(axis=1, dtype=np.int16)
             after = differ(reads, row)[:, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
             inserted = max(shift, 0) + 1

@@ -1,69 +1,62 @@
-"""Add, drop and so swap alleles until the set agrees with the evidence."""
+"""Add, swap and drop alleles until the set agrees with the evidence."""
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
 from gls_airr.bases import Codes
 from gls_airr.germline import Allele
-from gls_airr.inference.refine.distant import polished
-from gls_airr.inference.refine.proposals import (
-    indel_proposals,
-    known_proposals,
-    snp_proposals,
-    with_known_ends,
-)
-from gls_airr.inference.refine.weighing import Scales, Verdict
+from gls_airr.inference.refine import proposals
+from gls_airr.inference.refine.names import named
+from gls_airr.inference.refine.posterior import Posterior, Verdict
 
-_ROUNDS = 12
-# An allele that has been dropped this often is not added again, which ends any cycle.
-_MAX_DROPS = 2
-# Members further than this beyond its nearest have no bearing on a candidate.
-_NEIGHBOURHOOD = 8
-
-
-class Weighed(NamedTuple):
-    allele: Allele
-    verdict: Verdict
-    member: bool
+Weighed = tuple[Allele, Verdict]
 
 
 class Search:
-    def __init__(self, scales: Scales) -> None:
-        self.scales, self.members, self.group = scales, scales.members, scales.group
+    def __init__(self, posterior: Posterior) -> None:
+        self.posterior, self.members, self.group = posterior, posterior.members, posterior.group
+        self.unsettled: list[Allele] = []
+        """Those that the search would still have added when it stopped."""
         self._verdicts: dict[bytes, tuple[frozenset[bytes], Verdict]] = {}
-        self._proposals: dict[bytes, tuple[frozenset[bytes], list[Allele]]] = {}
-        self._drops: Counter[bytes] = Counter()
-        self._dropped: list[Allele] = []
+        self._proposals: dict[bytes, tuple[frozenset[bytes], list[Allele], list[Weighed]]] = {}
+        self._exits: Counter[bytes] = Counter()
+        self._removed: list[Allele] = []
 
     def run(self) -> list[Weighed]:
-        """The members of the final set, and the candidates that stayed out."""
+        """The members of the final set, and then the candidates that stayed out."""
         for allele in list(self.members.alleles):
-            if (mended := with_known_ends(self.members, allele)) != allele:
+            if (mended := proposals.with_known_ends(self.members, allele)) != allele:
                 self.members.remove(self.members.index(allele))
-                self._dropped.append(mended)
-        for _ in range(_ROUNDS):
-            added = self._add(self._candidates())
-            if not self._drop() and not added:
+                self._removed.append(mended)
+        for _ in range(self.group.parameters.rounds):
+            if not any([self._add(self._candidates()), self.drop(), self._swap()]):
                 break
-        return self.standing(self._candidates())
+        outsiders = [(allele, self._weigh(allele)) for allele in self._candidates()]
+        standing = self.standing()
+        self.unsettled = [allele for allele, v in outsiders if v.probability > 0.5]
+        weighed = {self.group.key(allele) for allele, _ in standing + outsiders}
+        hopeless = [pair for i in range(len(standing)) for pair in self._changes(i)[1]]
+        return standing + outsiders + [h for h in hopeless if self.group.key(h[0]) not in weighed]
 
     def add_known(self) -> None:
         """One quick round, with known alleles alone."""
-        self._add([a for a in known_proposals(self.members) if self.members.index(a) < 0])
-        if self.group.segment == "J":
-            self._drop()
+        self._add(proposals.known_proposals(self.members))
 
-    def standing(self, candidates: Iterable[Allele]) -> list[Weighed]:
-        members = [Weighed(a, self.scales.weigh(a), True) for a in self.members.alleles]
-        return members + [Weighed(a, self._weigh(a), False) for a in candidates]
+    def add_novel(self) -> int:
+        """One round with every candidate. Gives how many alleles the set gained."""
+        before = len(self.members.alleles)
+        self._add(self._candidates())
+        return len(self.members.alleles) - before
+
+    def standing(self) -> list[Weighed]:
+        return [(allele, self._weigh(allele)) for allele in self.members.alleles]
 
     def _neighbours(self, row: Codes) -> frozenset[bytes]:
         """The members that bear on a sequence, and the rough size of the nearest."""
         apart = self.members.apart(row)
-        reach = apart[apart > 0].min(initial=len(row)) + _NEIGHBOURHOOD
+        reach = apart[apart > 0].min(initial=len(row)) + self.group.parameters.gene_radius
         near = [member.tobytes() for member in self.members.rows[(apart > 0) & (apart <= reach)]]
         # A distant member that comes or goes can still take or leave many clones.
         size = self.members.sizes()[apart.argmin()] if len(apart) else 0
@@ -72,43 +65,69 @@ class Search:
     def _weigh(self, allele: Allele) -> Verdict:
         key, neighbours = self.group.key(allele), self._neighbours(self.group.row(allele))
         if key not in self._verdicts or self._verdicts[key][0] != neighbours:
-            self._verdicts[key] = neighbours, self.scales.weigh(allele)
+            self._verdicts[key] = neighbours, self.posterior.weigh(allele)
         return self._verdicts[key][1]
 
     def _candidates(self) -> list[Allele]:
         members = self.members
-        proposed = [*known_proposals(members), *self._dropped, *indel_proposals(members)]
-        for index, row in enumerate(members.rows):
-            key, neighbours = row.tobytes(), self._neighbours(row)
-            if key not in self._proposals or self._proposals[key][0] != neighbours:
-                found = [
-                    polished(members, with_known_ends(members, a))
-                    for a in snp_proposals(members, index, self.scales.model)
-                ]
-                self._proposals[key] = neighbours, found
-            proposed += self._proposals[key][1]
+        proposed = [*proposals.known_proposals(members), *proposals.indel_proposals(members)]
+        proposed += [a for index in range(len(members.alleles)) for a in self._changes(index)[0]]
         present = {row.tobytes() for row in members.rows}
-        distinct = {self.group.key(a): self.group.known_as(a) or a for a in proposed}
+        distinct = {
+            self.group.key(a): self.group.known_as(a) or a for a in proposed + self._removed
+        }
         return [allele for key, allele in distinct.items() if key not in present]
 
-    def _add(self, candidates: list[Allele]) -> bool:
-        allowed = [a for a in candidates if self._drops[self.group.key(a)] < _MAX_DROPS]
-        likely = [allele for allele in allowed if self._weigh(allele).stays]
-        likely.sort(key=lambda a: (self._weigh(a).log_odds <= 0, -self._weigh(a).gain))
-        for allele in likely:
+    def _changes(self, index: int) -> tuple[list[Allele], list[Weighed]]:
+        """A member's variants that need weighing, and those whose verdict is already plain."""
+        members, group = self.members, self.group
+        key, neighbours = members.rows[index].tobytes(), self._neighbours(members.rows[index])
+        if key not in self._proposals or self._proposals[key][0] != neighbours:
+            found = list(proposals.early_changes(members, index, self.posterior.mutation))
+            hopeless = []
+            for allele, verdict in self.posterior.common_changes(index):
+                if verdict.log_odds > group.parameters.hopeless_log_odds or group.known_as(allele):
+                    found.append(allele)
+                else:
+                    hopeless.append((allele, verdict))
+            found = [proposals.with_known_ends(members, allele) for allele in found]
+            self._proposals[key] = neighbours, found, hopeless
+        return self._proposals[key][1:]
+
+    def _may_enter(self, allele: Allele) -> bool:
+        """An allele that has left too often stays out, which ends any cycle."""
+        exits = self._exits[self.group.key(allele)]
+        return exits < self.group.parameters.returns and self.members.index(allele) < 0
+
+    def _add(self, candidates: Iterable[Allele]) -> bool:
+        likely = [a for a in candidates if self._weigh(a).log_odds > 0 and self._may_enter(a)]
+        for allele in sorted(likely, key=lambda each: -self._weigh(each).gain):
             # An earlier addition may have taken its clones.
-            if self.members.index(allele) < 0 and self._weigh(allele).stays:
-                self.members.add(allele)
+            if self._may_enter(allele) and self._weigh(allele).log_odds > 0:
+                self.members.add(named(self.group, allele))
         return bool(likely)
 
-    def _drop(self) -> bool:
-        before = len(self._dropped)
+    def _swap(self) -> bool:
+        before = len(self._removed)
+        pending = list(self.members.alleles)
+        while pending:
+            rivals = self._weigh(allele := pending.pop()).rivals
+            if rivals and rivals[0][0] > 0 and self._may_enter(rival := rivals[0][1]):
+                self._remove(allele)
+                self.members.add(rival := named(self.group, rival))
+                pending.append(rival)
+        return len(self._removed) > before
+
+    def drop(self) -> bool:
+        before = len(self._removed)
         while self.members.alleles:
-            verdicts = [self._weigh(allele) for allele in self.members.alleles]
-            worst = int(np.argmin([np.inf if v.stays else v.log_odds for v in verdicts]))
-            if verdicts[worst].stays:
+            worst = min(self.members.alleles, key=lambda each: self._weigh(each).log_odds)
+            if self._weigh(worst).log_odds > 0:
                 break
-            self._dropped.append(self.members.alleles[worst])
-            self._drops[self.group.key(self._dropped[-1])] += 1
-            self.members.remove(worst)
-        return len(self._dropped) > before
+            self._remove(worst)
+        return len(self._removed) > before
+
+    def _remove(self, allele: Allele) -> None:
+        self._removed.append(allele)
+        self._exits[self.group.key(allele)] += 1
+        self.members.remove(self.members.index(allele))

@@ -9,19 +9,15 @@ from gls_airr.bases import Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.groups import Group
 
-# Non-templated bases match one base by chance too often, but seldom this many in a row.
-_CONFIRMING_BASES = 3
-_MIN_CLONES = 10
-_MIN_RATIO = 0.25
-
 
 def resolve_tails(
     group: Group, twins: Sequence[Allele], clones: Ints
 ) -> tuple[list[Allele], list[Allele]]:
     """Those that the clones show, the best first, and those that they leave open."""
-    if len(twins) == 1 or group.segment != "V":
+    p = group.parameters
+    if len(twins) == 1 or not group.segment.numbered:
         return [twins[0]], list(twins[1:])
-    tails = group.repertoire.v_rows(group.reads[clones[:5000]])[:, group.width :]
+    tails = group.repertoire.v_rows(group.reads[clones[: p.max_tallied]])[:, group.width :]
     germlines = np.array([framed(allele)[group.width :] for allele in twins])
     reach = np.array([(tails == tail).cumprod(axis=1).sum(axis=1) for tail in germlines])
     best = int(reach.sum(axis=1).argmax())
@@ -31,10 +27,11 @@ def resolve_tails(
             continue
         fork = int(np.append(germlines[i] != germlines[best], True).argmax())
         mine, theirs = ((reach[j] > fork).sum() for j in (i, best))
-        end = min(fork + _CONFIRMING_BASES, V_WIDTH - group.width)
+        # Non-templated bases match one base by chance too often, but seldom several in a row.
+        end = min(fork + p.tail_bases, V_WIDTH - group.width)
         sure, rival = ((reach[j] >= end).sum() for j in (i, best))
-        if sure >= max(_MIN_CLONES, _MIN_RATIO * rival) and fork < end:
+        if sure >= max(p.tail_clones, p.tail_ratio * rival) and fork < end:
             shown.append(twin)
-        elif theirs < _MIN_CLONES / 2 or mine > 2 * _MIN_RATIO * theirs:
+        elif theirs < p.tail_clones / 2 or mine > 2 * p.tail_ratio * theirs:
             unsure.append(twin)
     return shown, unsure

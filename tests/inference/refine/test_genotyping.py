@@ -13,7 +13,7 @@ from samples import (
     true_cores,
 )
 
-from gls_airr.inference.refine import reasons
+from gls_airr.inference.refine import filters, hypotheses
 
 V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV1-46*01"]
 
@@ -76,7 +76,7 @@ def test_a_one_percent_neighbour_is_sequencing_error():
     error = changed(V.sequence, 120)
     genotype = genotype_of(mixture((V.name, 3000), (error, 35), mutations=0))
     assert cores(genotype) == {V.core}
-    assert candidate(genotype, error).reason == reasons.ERROR
+    assert candidate(genotype, error).reason == hypotheses.ERROR
 
 
 def test_a_selected_site_is_no_allele():
@@ -87,7 +87,7 @@ def test_a_selected_site_is_no_allele():
         reads += rearranged(rng, changed(v, *rng.sample(range(280), load)), 1)
     genotype = genotype_of(reads)
     assert cores(genotype) == {V.core}
-    assert candidate(genotype, selected).reason == reasons.MUTATION
+    assert candidate(genotype, selected).reason == hypotheses.MUTATION
 
 
 def test_an_allele_is_not_called_with_a_base_that_its_clones_lack():
@@ -95,7 +95,7 @@ def test_an_allele_is_not_called_with_a_base_that_its_clones_lack():
     sample = simulated("high-shm", v_genes=42, seed=49, templates="mixed")
     genotype = genotype_of(sample.sequences)
     assert {f.allele.core for f in genotype.called if f.novel} <= true_cores(sample)
-    assert reasons.UNSETTLED in {finding.reason for finding in genotype.candidates}
+    assert hypotheses.RIVAL in {finding.reason for finding in genotype.candidates}
 
 
 def test_a_chimera_names_its_parents():
@@ -110,7 +110,7 @@ def test_a_clone_whose_junction_has_drifted_is_no_allele():
     clone = [mutant + random_bases(rng, 30) + ALLELES["IGHJ4*02"].sequence for _ in range(60)]
     genotype = genotype_of(mixture((V.name, 200)) + clone)
     assert cores(genotype) == {V.core}
-    assert candidate(genotype, mutant).reason == reasons.CLONAL
+    assert candidate(genotype, mutant).reason == hypotheses.EXPANSION
 
 
 def test_the_mutations_of_a_large_clone_do_not_spread_through_chimeras():
@@ -123,7 +123,7 @@ def test_a_change_in_the_last_bases_is_trimming():
     trimmed = V.sequence[:287] + "C" + V.sequence[288:]
     genotype = genotype_of(mixture((V.name, 900), (trimmed, 80), mutations=0))
     assert cores(genotype) == {V.core}
-    assert candidate(genotype, trimmed).reason == reasons.TRIMMING
+    assert candidate(genotype, trimmed).reason == hypotheses.TRIMMING
 
 
 def test_one_rare_change_in_several_genes_is_error():
@@ -131,7 +131,7 @@ def test_one_rare_change_in_several_genes_is_error():
     parts = [part for v in genes for part in ((v, 900), (changed(v, 60), 110))]
     genotype = genotype_of(mixture(*parts, mutations=0))
     assert novel_names(genotype) == []
-    assert candidate(genotype, changed(genes[0], 60)).reason == reasons.ACROSS_GENES
+    assert candidate(genotype, changed(genes[0], 60)).reason == filters.MEANINGS[filters.RECURRENT]
 
 
 def test_a_slipped_homopolymer_in_j_is_no_allele():

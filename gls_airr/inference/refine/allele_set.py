@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import Codes, Ints, differ
+from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.groups import FAR, Group
-from gls_airr.inference.refine.intercept import LOAD_EDGES, by_load, load_bins
-
-_MAX_TALLIED = 12_000
+from gls_airr.inference.refine.likelihood import Counts, Likelihood
 
 
 class Nearest(NamedTuple):
@@ -19,24 +17,7 @@ class Nearest(NamedTuple):
     distance: Ints
 
 
-class Changes(NamedTuple):
-    """Where the clones of one member differ from it. A site is 4 × column + new base."""
-
-    rows: Codes
-    loads: Ints
-    counts: Ints
-    """Carriers, by the bin of their other mutations and by site."""
-
-    @property
-    def by_load(self) -> Ints:
-        return by_load(self.loads)
-
-    def carriers_by_load(self, sites: Ints) -> Ints:
-        """For each site, its carriers by the bin of all their mutations."""
-        return np.array([by_load(self.loads[self.rows[:, s // 4] == s % 4]) for s in sites])
-
-
-class WorkingSet:
+class AlleleSet:
     def __init__(self, group: Group, alleles: Iterable[Allele]) -> None:
         self.group = group
         self.alleles: list[Allele] = []
@@ -98,15 +79,35 @@ class WorkingSet:
         taken = first.allele == without
         return Nearest(*(np.where(taken, b, a) for a, b in zip(first, second, strict=True)))
 
-    def changes(self, index: int) -> Changes:
-        clones = np.flatnonzero(self.nearest().allele == index)
-        clones = clones[:: len(clones) // _MAX_TALLIED + 1]
-        rows, width = self.group.rows[clones], self.group.width
+    def clones(self, index: int) -> Ints:
+        """An even draw of a member's clones, without those of genes that the set lacks."""
+        group, nearest = self.group, self.nearest()
+        strays = nearest.distance > group.call_distance + group.parameters.stray_distance
+        clones = np.flatnonzero((nearest.allele == index) & ~strays)
+        return clones[:: len(clones) // self.group.parameters.max_tallied + 1]
+
+    def loads(self) -> Ints:
+        """Mutations in each clone, not counting the SNPs of a known allele that the set lacks."""
+        distance = np.minimum(self.nearest().distance, self.group.call_distance)
+        return (distance + self.group.other_load)[distance < FAR]
+
+    def tally(self, index: int, likelihood: Likelihood) -> Counts:
+        """A member's clones by column, new base and load. `others` have the member's own base."""
+        clones, row = self.clones(index), self.rows[index]
+        rows, size = self.group.rows[clones], len(likelihood.loads)
         loads = self._distances[index][clones] + self.group.other_load[clones]
-        clone, column = np.divmod(np.flatnonzero(differ(rows, self.rows[index])), width)
-        cells = (load_bins(loads - 1)[clone] * width + column) * 4 + rows[clone, column]
-        counts = np.bincount(cells, minlength=len(LOAD_EDGES) * width * 4)
-        return Changes(rows, loads, counts.reshape(len(LOAD_EDGES), -1))
+        clone, column = np.divmod(np.flatnonzero(differ(rows, row)), len(row))
+        cells = (column * 4 + rows[clone, column]) * size + likelihood.bins(loads - 1)[clone]
+        carriers = np.bincount(cells, minlength=len(row) * 4 * size).reshape(-1, 4, size)
+        same = ((rows == row) & (row < UNKNOWN)).astype(np.float32)
+        others = same.T @ np.eye(size, dtype=np.float32)[likelihood.bins(loads)]
+        return Counts(carriers.astype(float), others[:, None].astype(float))
+
+    def unshared(self, index: int) -> Mask:
+        """The columns in which one mutation cannot hand a member's clone to another member."""
+        row = self.rows[index]
+        unshared: Mask = (self.rows[self.apart(row) <= 2] == row).all(axis=0)
+        return unshared
 
     def sizes(self) -> Ints:
         self.nearest()

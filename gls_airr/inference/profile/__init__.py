@@ -1,0 +1,1 @@
+"""Mutation profiles: how often other people's clones have each change."""

@@ -1,0 +1,67 @@
+"""Named filters, and the verdict that follows from them. None changes a probability."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gls_airr.bases import Ints
+from gls_airr.germline import Allele
+from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding
+from gls_airr.inference.refine.allele_set import AlleleSet
+from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.settings import RefineOptions
+
+LOW_CONFIDENCE, FEW_CLONES = "low_confidence", "few_clones"
+NO_JUNCTIONS, RECURRENT, UNSTABLE = "no_junctions", "recurrent_change", "unstable"
+MEANINGS = {
+    LOW_CONFIDENCE: "its probability is under the threshold",
+    FEW_CLONES: "too few clones",
+    NO_JUNCTIONS: "its reads end before the junction, so they may all be one clone",
+    RECURRENT: "sequencing error: the same change is a rare variant of several genes",
+    UNSTABLE: "the search could not settle between it and another allele",
+}
+
+
+def clone_filters(
+    members: AlleleSet, allele: Allele, clones: Ints, mutations: Ints
+) -> tuple[str, ...]:
+    """With no junctions, only a large share in a mostly unmutated sample rules out one clone."""
+    group, p = members.group, members.group.parameters
+    seen = group.repertoire.reads.junction_seen[group.reads[clones]]
+    whole = group.repertoire.reads.junction_length[group.reads[clones]] > 0
+    if ((seen >= p.junction_bases) | whole).sum() >= min(p.tail_clones, len(clones) / 2):
+        return ()
+    gene = members.sizes()[members.apart(group.row(allele)) <= p.gene_radius].sum()
+    mutated = np.quantile(members.nearest().distance, 0.25) > p.light_load
+    return (NO_JUNCTIONS,) if mutated or len(clones) < p.recurrent_share * gene else ()
+
+
+def decided(findings: Sequence[Finding], options: RefineOptions, p: Parameters) -> list[Finding]:
+    """Each finding of a locus with all its filters, and so called, possible or rejected."""
+    genes: dict[tuple[str, tuple[str, ...]], set[str]] = defaultdict(set)
+    rare = [len(f.changes) == 1 and f.evidence.share < p.recurrent_share for f in findings]
+    for f, is_rare in zip(findings, rare, strict=True):
+        if is_rare and f.confidence >= p.possible:
+            genes[f.allele.segment, f.changes].add(f.allele.gene)
+    results = []
+    for f, is_rare in zip(findings, rare, strict=True):
+        confidence, clones = (
+            (options.min_novel_confidence, options.min_novel_clones)
+            if f.novel
+            else (options.min_known_confidence, options.min_known_clones)
+        )
+        raised = {
+            LOW_CONFIDENCE: f.confidence < confidence,
+            FEW_CLONES: f.evidence.clones < clones,
+            RECURRENT: is_rare and len(genes[f.allele.segment, f.changes]) >= p.recurrent_genes,
+            UNSTABLE: f.status != CALLED and f.confidence > 0.5,
+        }
+        filters = (*(name for name, is_raised in raised.items() if is_raised), *f.filters)
+        status = POSSIBLE if f.confidence >= p.possible else REJECTED
+        reason = f.reason if LOW_CONFIDENCE in filters else MEANINGS[filters[0]] if filters else ""
+        results.append(
+            replace(f, status=status if filters else CALLED, reason=reason, filters=filters)
+        )
+    return results

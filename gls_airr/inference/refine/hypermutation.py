@@ -1,0 +1,82 @@
+"""The level that hypermutation is expected to give any change of any allele, in this sample."""
+
+from collections.abc import Sequence
+from math import comb
+
+import numpy as np
+
+from gls_airr.alignment.frames import Frame, framed
+from gls_airr.bases import Floats, Ints
+from gls_airr.germline import Allele
+from gls_airr.inference.profile.sites import Sites, sites_of
+from gls_airr.inference.refine.allele_set import AlleleSet
+from gls_airr.inference.refine.likelihood import LEVELS
+from gls_airr.inference.refine.rates import Rates, Usual
+from gls_airr.inference.refine.sample_fit import fitted
+from gls_airr.inference.refine.site_prior import Level, SitePrior
+from gls_airr.inference.refine.tallies import sample_likelihood, sample_sites
+
+
+class Hypermutation:
+    def __init__(self, sets: Sequence[AlleleSet], profile: Sites | None, fit: bool) -> None:
+        self.parameters = p = sets[0].group.parameters
+        self.likelihood = sample_likelihood(sets)
+        sites, counts, owners = sample_sites(sets, self.likelihood)
+        families = {a.gene: each.group.family for each in sets for a in each.group.known.alleles}
+        self._owners = Frame([allele for each in sets for allele in each.alleles]).rows
+        self._own = Rates(sites, families, p, owners)
+        self._profile = Rates(profile, families, p) if profile else None
+        self._levels: dict[tuple[Allele, int], Level] = {}
+        self.prior = SitePrior.unfitted(p, profile is not None)
+        if fit and len(sites.gene):
+            rates = self._rates(sites, owners)
+            self.prior = fitted(self.prior, self.likelihood, sites, counts, rates)
+
+    def _rates(self, sites: Sites, owners: Ints) -> tuple[Usual, Usual]:
+        own = self._own(sites, owners)
+        return own, self._profile(sites) if self._profile else own
+
+    def levels(self, allele: Allele, width: int) -> Level:
+        """By frame column and new base."""
+        if (allele, width) not in self._levels:
+            columns, sites = sites_of(allele, width)
+            # Its clones were counted under the allele that is most like it.
+            owner = (self._owners[:, :width] != framed(allele)[:width]).sum(axis=1).argmin()
+            level = self.prior.level(*self._rates(sites, np.full(len(columns), owner)))
+            # A column that the allele lacks is like its nearest.
+            nearest = np.clip(np.arange(width) - columns[0], 0, len(columns) - 1)
+            self._levels[allele, width] = level.at(nearest)
+        return self._levels[allele, width]
+
+    def joint(self, parent: Allele, width: int, columns: Ints, bases: Ints) -> Level:
+        """The level at which a parent's clones gain enough of these bases to be carriers."""
+        p, each = self.parameters, self.levels(parent, width).at((columns, bases))
+        if len(columns) == 1:
+            return each.at(0)
+        chances = np.clip(p.linkage * each.odds / (1 + p.linkage * each.odds), 1e-6, None)
+        chances = np.maximum(chances, p.tandem_chance * (np.diff(columns, prepend=-2) == 1))
+        needed = int(p.carrier_share * len(columns)) + 1
+        # The likeliest changes stand for all choices of that many, so not every choice counts.
+        ways = float(comb(len(columns), needed)) ** 0.5
+        odds = np.sort(chances)[-needed:].prod() * ways / p.linkage
+        odds, rarest = (
+            np.minimum(odds, p.most_linked * np.sort(each.odds)[-needed]),
+            each.at(each.odds.argmin()),
+        )
+        # In proportion to its level, it varies between people as its rarest change does.
+        ratio = np.clip(odds / (rarest.odds + 1e-12), 1e-6, 1)
+        return Level(
+            odds,
+            rarest.doubt * ratio,
+            rarest.correlation * ratio,
+            rarest.selectable * ratio**2,
+            rarest.people,
+        )
+
+    def usual_shares(self, level: Level, clones: Floats, quantile: float) -> tuple[float, float]:
+        """The mean share of carriers among clones in these load bins, and a quantile of it."""
+        prior = self.prior(level).ravel()
+        odds = np.exp(LEVELS)[:, None, None] * self.likelihood.curves
+        shares = ((odds / (1 + odds)) @ clones).ravel() / max(clones.sum(), 1)
+        high = np.quantile(shares, quantile, weights=prior, method="inverted_cdf")
+        return float(shares @ prior), float(high)

@@ -1,0 +1,171 @@
+"""The probability that a subject carries a candidate.
+
+    P = 1 / (1 + Σ odds of each set that lacks it)
+
+In such a set either its carriers come from hypermutation or an artefact (`hypotheses`), or a rival
+sequence takes its place. docs/model.md has the assumptions.
+"""
+
+from collections.abc import Iterator
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from gls_airr.bases import UNKNOWN, Floats, Ints
+from gls_airr.germline import Allele
+from gls_airr.inference.consensus import base_counts
+from gls_airr.inference.naming import substituted
+from gls_airr.inference.refine import hypotheses
+from gls_airr.inference.refine.allele_set import AlleleSet
+from gls_airr.inference.refine.candidate import Candidate
+from gls_airr.inference.refine.chimeras import Templates
+from gls_airr.inference.refine.hypermutation import Hypermutation
+from gls_airr.inference.refine.likelihood import Counts
+from gls_airr.inference.refine.priors import Priors, usage
+
+_CERTAIN = 500.0
+
+
+class Verdict(NamedTuple):
+    clones: Ints
+    """Those that fit it better than any other allele of the set."""
+    gain: int
+    """The mismatches that it explains."""
+    parent: Allele | None
+    log_odds: float
+    """That its carriers are some allele's."""
+    reason: str
+    """The likeliest other explanation of them."""
+    rivals: tuple[tuple[float, Allele], ...] = ()
+    """The log odds of each rival against it, the likeliest first."""
+
+    @property
+    def probability(self) -> float:
+        return float(expit(-np.logaddexp.reduce([-self.log_odds, *(r[0] for r in self.rivals)])))
+
+    @property
+    def doubt(self) -> str:
+        if self.rivals and self.rivals[0][0] > -self.log_odds:
+            return hypotheses.RIVAL
+        return self.reason
+
+
+class Posterior:
+    """Weighs candidates against a set as it stands."""
+
+    def __init__(self, members: AlleleSet, mutation: Hypermutation, templates: Templates) -> None:
+        self.members, self.mutation, self._templates = members, mutation, templates
+        self.group, self.parameters = members.group, members.group.parameters
+        self.priors = Priors(self.group)
+
+    def candidate(self, allele: Allele) -> Candidate:
+        return Candidate(allele, self.members, self.mutation, self._templates)
+
+    def weigh(self, allele: Allele) -> Verdict:
+        c, p = self.candidate(allele), self.parameters
+        saved = np.minimum(c.nearest.distance[c.clones] - c.distance[c.clones], 2 * p.other_gene)
+        verdict = Verdict(c.clones, int(saved.sum()), c.parent, -_CERTAIN, hypotheses.NO_CLONES)
+        if not len(c.carriers):
+            return verdict
+        likelihood = self.mutation.likelihood.by_fraction(c.counts, self.mutation.prior(c.level))
+        # Its further SNPs are paid for below, where it meets the rivals that lack them.
+        as_allele = self.priors.of_first_snp(allele)
+        as_allele += (
+            0 if c.novel else log(p.further_alleles[min(c.kin, len(p.further_alleles) - 1)])
+        )
+        as_allele += marginal(likelihood, usage(p, c.kin > 0, c.gene_ratio))
+        others = [hypotheses.HYPERMUTATION]
+        if as_allele - likelihood[0] > p.hopeless_log_odds:
+            others += [each for artefact in hypotheses.ARTEFACTS for each in artefact(c, p)]
+        marginals = [marginal(likelihood, hypothesis.prior) for hypothesis in others]
+        log_odds = min(as_allele - float(np.logaddexp.reduce(marginals)), _CERTAIN)
+        verdict = verdict._replace(log_odds=log_odds, reason=others[np.argmax(marginals)].reason)
+        if expit(log_odds) < p.possible:
+            return verdict
+        rivals = [(self._rival_log_odds(c, rival), rival) for rival in self._rivals(c)]
+        return verdict._replace(rivals=tuple(sorted(rivals, key=lambda each: -each[0])))
+
+    def common_changes(self, index: int) -> Iterator[tuple[Allele, Verdict]]:
+        """Every change in a tenth of a gene's clones, against hypermutation of this member alone.
+
+        Further hypotheses can only lower these odds, so for most changes this is the verdict.
+        """
+        members, p, likelihood = self.members, self.parameters, self.mutation.likelihood
+        parent, row, clones = members.alleles[index], members.rows[index], members.clones(index)
+        carriers, others = members.tally(index, likelihood)
+        common = carriers.sum(axis=2) >= max(p.listed_share * len(clones), p.showing_clones)
+        columns, bases = np.nonzero(common)
+        if not len(columns):
+            return
+        prior = self.mutation.prior(self.mutation.levels(parent, len(row)).at((columns, bases)))
+        logs = likelihood.by_fraction(Counts(carriers[common], others[columns, 0]), prior)
+        own, shares = np.flatnonzero(members.nearest().allele == index), usage(p, True)
+        weights = self.priors.snp_weights(row)
+        for column, base, each in zip(columns.tolist(), bases.tolist(), logs, strict=True):
+            log_odds = p.novel_log_odds + weights[column, base] + marginal(each, shares) - each[0]
+            carrying = own[self.group.columns[column, own] == base]
+            verdict = Verdict(carrying, len(carrying), parent, log_odds, hypotheses.MUTATION)
+            yield substituted(parent, {column: base}), verdict
+
+    def _rivals(self, c: Candidate) -> Iterator[Allele]:
+        """Known alleles that fit about as well, and the candidate with one base changed."""
+        group, p = self.group, self.parameters
+        counts = base_counts(group.rows[c.clones[:: len(c.clones) // p.max_inspected + 1]])
+        columns, shown = np.arange(group.width), group.shown(c.clones)
+        own = counts[columns, c.row & 3]
+        differing = group.known_rows != c.row
+        theirs = counts[columns, group.known_rows & 3] * (group.known_rows < UNKNOWN)
+        lost = ((own - theirs) * differing).sum(axis=1)
+        # Known alleles that these clones cannot tell apart are reported as one, not as rivals.
+        distinct = (differing & shown).any(axis=1) | c.novel
+        near = np.flatnonzero(distinct & (lost <= own.max() + p.showing_clones))
+        rivals = [group.known.alleles[i] for i in near[np.argsort(lost[near], kind="stable")]]
+        seen = {row.tobytes() for row in (*self.members.rows, c.row)}
+        rivals = [a for a in rivals if group.key(a) not in seen][: p.known_rivals]
+        changes = (
+            counts >= np.maximum(p.rival_share * counts.sum(axis=1), p.showing_clones)[:, None]
+        )
+        changes &= shown[:, None]
+        template = int(differing.sum(axis=1).argmin())
+        if c.novel and group.same_length(c.allele)[template]:
+            snps = np.flatnonzero(differing[template])
+            changes[snps, group.known_rows[template, snps] & 3] = True
+        rivals += [
+            substituted(c.allele, {int(i): int(b)})
+            for i, b in np.argwhere(changes)
+            if b != c.row[i]
+        ]
+        for rival in rivals:
+            if (key := group.key(rival)) not in seen:
+                seen.add(key)
+                yield group.known_as(rival) or rival
+
+    def _rival_log_odds(self, c: Candidate, rival: Allele) -> float:
+        """The rival alone, against the candidate alone or with it."""
+        group, p, mutation = self.group, self.parameters, self.mutation
+        row = group.row(rival)
+        distance, changed = self.members.distance_to(row), np.flatnonzero(row != c.row)
+        clones = np.flatnonzero(np.minimum(distance, c.distance) < c.nearest.distance)
+        ours = c.by_load(c.carrying(clones, distance - c.distance, changed), c.distance)
+        theirs = c.by_load(c.carrying(clones, c.distance - distance, changed), distance)
+        forward, back = (
+            mutation.likelihood.by_fraction(counts, mutation.prior(level))
+            for counts, level in (
+                (Counts(ours, theirs), c.level_of(rival, c.row)),
+                (Counts(theirs, ours), c.level_of(c.allele, row)),
+            )
+        )
+        prior = self.priors.of_sequence(rival)
+        # Next to another allele, the rival's carriers may be that one's mutants, and cost nothing.
+        beside = np.delete(self.members.apart(row), [c.index] * (c.index >= 0)) == 1
+        both = marginal(forward, usage(p, True))
+        both += 0 if beside.any() else self.priors.of_first_snp(rival)
+        return float(
+            prior + forward[0] - self.priors.of_sequence(c.allele) - np.logaddexp(back[0], both)
+        )
+
+
+def marginal(log_likelihood: Floats, prior: Floats) -> float:
+    return float(np.logaddexp.reduce(log_likelihood[prior > 0] + np.log(prior[prior > 0])))

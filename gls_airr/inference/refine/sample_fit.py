@@ -1,0 +1,90 @@
+"""The site prior fitted to the sample's own sites, by maximum marginal likelihood."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit
+
+from gls_airr.bases import Floats, Ints, scramble
+from gls_airr.inference.profile.sites import Sites
+from gls_airr.inference.refine.likelihood import LEVELS, Counts, Likelihood
+from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.refine.priors import usage
+from gls_airr.inference.refine.rates import Usual
+from gls_airr.inference.refine.site_prior import SitePrior, selection
+
+
+def fitted(
+    start: SitePrior,
+    likelihood: Likelihood,
+    sites: Sites,
+    counts: Counts,
+    rates: tuple[Usual, Usual],
+) -> SitePrior:
+    """`rates` are the sample's own and the profile's; with no profile, `start` has no trust."""
+    p, (own, profile) = start.parameters, (each.rate.sum(axis=1) @ sites.exposure for each in rates)
+    chosen, times = _fitted_changes(sites, rates, p)
+    counts = Counts(counts.carriers[chosen], counts.others[chosen[0], 0])
+    logs = likelihood.by_level(counts)
+    peaks = logs.max(axis=(1, 2))
+    by_level = np.exp(np.maximum(logs - peaks[:, None, None], -200))
+
+    def as_ordinary(prior: SitePrior) -> Floats:
+        by_curve: Floats = (prior.ordinary(prior.level(*rates).at(chosen)) * by_level).sum(axis=1)
+        return by_curve.sum(axis=1)
+
+    def fit(prior: SitePrior) -> float:
+        # A site that fits nothing is selected or an allele, and has no say here.
+        return float(times @ np.log(as_ordinary(prior) + p.selected_chance))
+
+    best = replace(start, scale=own / profile)
+    if start.trust:
+        best = max((replace(best, trust=trust) for trust in p.trusts), key=fit)
+    best = max((replace(best, widening=widening) for widening in p.widenings), key=fit)
+    ordinary, level = as_ordinary(best), best.level(*rates).at(chosen)
+    selected = np.einsum("ilc,klc,i->ik", by_level, selection(p), level.selectable)
+    # Some sites are alleles not yet found, and those must not pass for selected ones.
+    allele = np.zeros((len(times), 2))
+    if len(odd := np.flatnonzero(selected.sum(axis=1) > ordinary)):
+        logs = likelihood.by_fraction(Counts(*(c[odd] for c in counts)), best(level.at(odd)))
+        usages = np.column_stack([usage(p, same_gene=True), usage(p, same_gene=False)])
+        allele[odd] = np.exp(np.minimum(logs - peaks[odd, None], 200)) @ usages
+    # Nor must a site that is far colder than usual.
+    colder = np.log(level.odds[:, None]) > LEVELS
+    cold = ((by_level @ p.saturation_weights) * colder).sum(axis=1) / colder.sum(axis=1)
+    others = np.column_stack([ordinary, allele, cold])
+    weights, with_selection = _mixture(np.column_stack([others, selected]), times, p)
+    without_selection = _mixture(others, times, p)[1]
+    # Selected sites are much like alleles, so the sample must show that it has any.
+    prior_log_odds = np.interp(best.trust, [0, 1], p.selection_log_odds)
+    has_selection = expit(prior_log_odds + with_selection - without_selection)
+    return replace(
+        best,
+        selected=has_selection * weights[-len(best.selected) :],
+        unseen=p.unseen_selected * (1 - best.trust) ** 2 / (times.sum() + p.prior_sites),
+    )
+
+
+def _fitted_changes(
+    sites: Sites, rates: tuple[Usual, Usual], p: Parameters
+) -> tuple[tuple[Ints, Ints], Floats]:
+    """The surprising changes and a draw of the rest, with how many each stands for.
+
+    A change is drawn by how much it can tell, which is little if it is seldom expected or seen.
+    """
+    expected = np.minimum(rates[0].rate, rates[1].rate) * sites.exposure[:, None]
+    surprising = (sites.counts > 1) & (sites.counts > expected + p.surprise * np.sqrt(expected))
+    worth = expected + sites.counts
+    chance = np.maximum(np.minimum(worth * p.fitted_sites / worth.sum(), 1), surprising)
+    lots = scramble(np.arange(worth.size)).reshape(worth.shape) / 2.0**64
+    site, base = np.nonzero(lots < chance)
+    return (site, base), 1 / chance[site, base]
+
+
+def _mixture(kinds: Floats, times: Floats, p: Parameters) -> tuple[Floats, float]:
+    """The likeliest weights of the kinds of site, the first of which is nearly all of them."""
+    weights = np.append(1, np.full(kinds.shape[1] - 1, 1 / p.prior_sites))
+    for _ in range(p.fit_iterations):
+        weights = weights * ((times / (kinds @ weights + 1e-300)) @ kinds)
+        weights /= weights.sum()
+    return weights, float(times @ np.log(kinds @ weights + 1e-300))

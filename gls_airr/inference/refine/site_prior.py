@@ -1,0 +1,95 @@
+"""What hypermutation alone does at a site in this subject: a prior over its level and curve.
+
+An ordinary site's level is a mixture of Beta distributions around the usual one. A selected site's
+is high whatever the usual one is.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gls_airr.bases import Floats, Ints
+from gls_airr.inference.refine.likelihood import level_prior
+from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.refine.rates import EVEN_RATE, Usual
+
+
+class Level(NamedTuple):
+    """What is expected of one change, or of an array of them."""
+
+    odds: Floats
+    """At the reference load."""
+    doubt: Floats
+    """The factor by which the want of other people's clones lowers the concentration."""
+    correlation: Floats
+    """Between the clones of one person, as the profile's people show it."""
+    selectable: Floats
+    """Its chance of being a selected site, over the average change's."""
+    people: Ints
+
+    def at(self, index: Any) -> "Level":
+        return Level._make(values[index] for values in self)
+
+
+@dataclass(frozen=True)
+class SitePrior:
+    """Everything after `parameters` is fitted to the sample."""
+
+    parameters: Parameters
+    trust: float
+    """The weight of the profile's rates against the sample's own."""
+    scale: float
+    """The sample's mean rate over the profile's."""
+    widening: float
+    selected: Floats
+    """The share of changes that are selected, for each kind of selection."""
+    unseen: float
+    """A further share of each kind, which the sample may hide."""
+
+    @classmethod
+    def unfitted(cls, p: Parameters, profiled: bool) -> "SitePrior":
+        selected = np.full(len(p.selected_curves), p.selected_chance)
+        widening = p.widenings[len(p.widenings) // 2]
+        return cls(p, profiled / 2, 1, widening, selected, 0)
+
+    def level(self, own: Usual, profile: Usual) -> Level:
+        p, trust = self.parameters, self.trust
+        odds = own.rate ** (1 - trust) * (self.scale * profile.rate) ** trust * p.reference_load
+        clones = trust * profile.exposure[:, None] / p.reference_load + p.family_clones
+        variation = trust * (profile.spread / np.maximum(profile.rate, 1e-12)) ** 2
+        return Level(
+            odds,
+            np.broadcast_to(1 + p.profile_clones / clones, odds.shape),
+            variation * odds / (1 + odds) ** 2,
+            # Selection favours hot sites, but not only those.
+            np.sqrt(odds / (EVEN_RATE * p.reference_load)),
+            np.broadcast_to(profile.people[:, None] * (trust > 0), odds.shape),
+        )
+
+    def ordinary(self, level: Level) -> Floats:
+        """By level and curve."""
+        p = self.parameters
+        odds, doubt, correlation = (np.asarray(values)[..., None] for values in level[:3])
+        inverse = self.widening * doubt / np.array(p.concentrations) + correlation
+        concentration = np.maximum(1 / inverse, p.least_concentration)
+        levels = level_prior(np.maximum(odds / (1 + odds), 1e-12), concentration)
+        return np.multiply.outer(np.array(p.concentration_weights) @ levels, p.saturation_weights)
+
+    def __call__(self, level: Level) -> Floats:
+        """By level and curve."""
+        ordinary = self.ordinary(level)
+        # A sample may hide a few selected sites, but hardly at a change that seldom arises.
+        selectable = np.asarray(level.selectable)[..., None]
+        chances = selectable * self.selected + np.minimum(selectable, 1) ** 3 * self.unseen
+        selected = np.tensordot(chances, selection(self.parameters), 1)
+        prior: Floats = (ordinary + selected) / (1 + selected.sum(axis=(-2, -1), keepdims=True))
+        return prior
+
+
+@cache
+def selection(p: Parameters) -> Floats:
+    """The prior of a selected site, by kind, level and curve."""
+    levels = level_prior(*np.array(p.selected_level))
+    return np.asarray(levels[:, None] * np.array(p.selected_curves)[:, None], float)
