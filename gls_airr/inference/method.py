@@ -1,6 +1,6 @@
 """The steps of the method, in order, for each locus of a sample."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gls_airr.alignment.fates import account
@@ -58,7 +58,7 @@ def genotype_sample(
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
     findings: list[Finding] = []
-    clone_counts, trust = {}, {}
+    clone_counts, trust, templates = {}, {}, {a.name: a for a in reference.alleles}
     model = model or Model(bundled_profile(reference.species))
     for locus, whole in sample.repertoires.items():
         clones = find_clones(whole, settings.clones)
@@ -78,7 +78,7 @@ def genotype_sample(
             refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
             found = refined.findings
         trust[locus], paper_cores = refined.trust, {allele.core for allele in alleles}
-        found = [_beside_paper(finding, paper_cores) for finding in found]
+        found = [_beside_paper(finding, paper_cores, templates) for finding in found]
         findings += map(_rounded, with_masked_positions(found, repertoire, clones))
         doubts = [
             *refined.warnings,
@@ -103,9 +103,12 @@ def genotype_sample(
     return genotype
 
 
-def _beside_paper(finding: Finding, paper_cores: set[str]) -> Finding:
+def _beside_paper(
+    finding: Finding, paper_cores: set[str], templates: Mapping[str, Allele]
+) -> Finding:
     """The paper's method says nothing of J alleles, or of the bases after the cysteine."""
-    if finding.allele.kind != V:
+    allele, template = finding.allele, templates.get(finding.template)
+    if allele.kind is not V or (template and template.core == allele.core):
         return finding
     return replace(finding, paper_method=finding.allele.core in paper_cores)
 

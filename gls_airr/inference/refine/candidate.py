@@ -10,7 +10,9 @@ from gls_airr.inference.refine.hypermutation import Hypermutation
 from gls_airr.inference.refine.likelihood import Counts
 from gls_airr.inference.refine.site_prior import Level
 
-_NO_MUTATION = Level(np.zeros(()), np.ones(()), np.zeros(()), np.zeros(()), np.zeros((), np.int64))
+_NO_MUTATION = Level(
+    np.zeros(()), np.full((), 1e-6), np.zeros(()), np.zeros(()), np.zeros((), np.int64)
+)
 
 
 class Candidate:
@@ -40,6 +42,9 @@ class Candidate:
         if parents := self._parents():
             others = self._pool(parents)
         self.counts = Counts(self.by_load(self.carriers, self.distance), others)
+        if self.level.odds < self.group.parameters.least_odds:
+            # Loads then say nothing of mutation, and genes may well differ in them.
+            self.counts = Counts(*(np.eye(len(n))[0] * n.sum() for n in self.counts))
         self.other_clones = max(float(others.sum()), 1)
         sizes = np.bincount(
             self.nearest.allele[self.distance >= self.nearest.distance] + 1,

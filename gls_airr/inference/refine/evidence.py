@@ -13,7 +13,7 @@ from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.genotype import CALLED, Evidence, Finding, allele_order
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Assignment, Repertoire, blocks
-from gls_airr.loci import SEGMENTS
+from gls_airr.loci import J, V
 
 
 class EvidenceCounter:
@@ -24,14 +24,14 @@ class EvidenceCounter:
         self._copies = np.bincount(clones.label, repertoire.reads.copies)
         self._genes = {
             segment: np.unique([a.gene for a in repertoire.known(segment)], return_inverse=True)[1]
-            for segment in "VJ"
+            for segment in (V.name, J.name)
         }
 
     def evidence(self, allele: Allele, reads: Ints, mutations: Ints) -> Evidence:
         if not len(reads):
             return Evidence()
         all_reads = self._repertoire.reads
-        if SEGMENTS[allele.segment].measures_load:
+        if allele.kind.measures_load:
             partners = self._genes["J"][all_reads.j_call[reads][all_reads.j_call[reads] >= 0]]
             starts, stops = all_reads.start[reads], all_reads.stop[reads]
         else:
@@ -56,8 +56,8 @@ class EvidenceCounter:
     def recount(self, findings: Sequence[Finding]) -> list[Finding]:
         """Share all clones out among the called alleles, and give every finding its share."""
         counted = [finding for finding in findings if finding.status != CALLED]
-        for segment in "VJ":
-            called = [f for f in findings if f.status == CALLED and f.allele.segment == segment]
+        for segment in (V, J):
+            called = [f for f in findings if f.status == CALLED and f.allele.kind is segment]
             called.sort(key=lambda finding: allele_order(finding.allele))
             if called:
                 allele, mutations = self._assign([finding.allele for finding in called])
@@ -70,12 +70,10 @@ class EvidenceCounter:
 
     def _assign(self, alleles: Sequence[Allele]) -> Assignment:
         repertoire, chosen = self._repertoire, self._clones.representative
-        if SEGMENTS[alleles[0].segment].measures_load:
+        if alleles[0].kind.measures_load:
             allele, mutations = (values[chosen] for values in repertoire.assign(alleles))
-            stray = (
-                mutations > repertoire.reads.mismatches[chosen] + self._parameters.stray_distance
-            )
-            return Assignment(np.where(stray, -1, allele), mutations)
+            most = repertoire.reads.mismatches[chosen] + self._parameters.stray_distance
+            return Assignment(np.where(mutations > most, -1, allele), mutations)
         germlines, parts = Frame(alleles).rows, []
         for block in blocks(chosen):
             rows = repertoire.j_rows(block)

@@ -24,24 +24,24 @@ MEANINGS = {
 }
 
 
-def clone_filters(
-    members: AlleleSet, allele: Allele, clones: Ints, mutations: Ints
-) -> tuple[str, ...]:
+def clone_filters(members: AlleleSet, allele: Allele, clones: Ints) -> tuple[str, ...]:
     """With no junctions, only a large share in a mostly unmutated sample rules out one clone."""
     group, p = members.group, members.group.parameters
     seen = group.repertoire.reads.junction_seen[group.reads[clones]]
     whole = group.repertoire.reads.junction_length[group.reads[clones]] > 0
-    if ((seen >= p.junction_bases) | whole).sum() >= min(p.tail_clones, len(clones) / 2):
+    if ((seen >= p.junction_bases) | whole).sum() >= min(
+        RefineOptions.min_novel_clones, len(clones) / 2
+    ):
         return ()
     gene = members.sizes()[members.apart(group.row(allele)) <= p.gene_radius].sum()
     mutated = np.quantile(members.nearest().distance, 0.25) > p.light_load
-    return (NO_JUNCTIONS,) if mutated or len(clones) < p.recurrent_share * gene else ()
+    return (NO_JUNCTIONS,) if mutated or len(clones) < p.minor_share * gene else ()
 
 
 def decided(findings: Sequence[Finding], options: RefineOptions, p: Parameters) -> list[Finding]:
     """Each finding of a locus with all its filters, and so called, possible or rejected."""
     genes: dict[tuple[str, tuple[str, ...]], set[str]] = defaultdict(set)
-    rare = [len(f.changes) == 1 and f.evidence.share < p.recurrent_share for f in findings]
+    rare = [len(f.changes) == 1 and f.evidence.share < p.minor_share for f in findings]
     for f, is_rare in zip(findings, rare, strict=True):
         if is_rare and f.confidence >= p.possible:
             genes[f.allele.segment, f.changes].add(f.allele.gene)

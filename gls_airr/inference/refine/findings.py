@@ -11,6 +11,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding, SiteEvidence
 from gls_airr.inference.refine.evidence import EvidenceCounter
 from gls_airr.inference.refine.filters import clone_filters
+from gls_airr.inference.refine.groups import FAR
 from gls_airr.inference.refine.names import variant_of
 from gls_airr.inference.refine.posterior import Posterior, Verdict
 from gls_airr.inference.refine.tails import resolve_tails
@@ -43,7 +44,7 @@ def findings_of(
                 template=variant.template.name,
                 changes=variant.changes,
                 aa_changes=variant.aa_changes,
-                filters=clone_filters(members, allele, clones, mutations) if notable else (),
+                filters=clone_filters(members, allele, clones) if notable else (),
             )
     elif member:
         shown, unsure = resolve_tails(group, group.twins(allele), clones)
@@ -76,7 +77,7 @@ def _sites(posterior: Posterior, allele: Allele, parent: Allele | None) -> Itera
     if len(columns) > group.parameters.other_gene or not group.same_length(parent).any():
         return
     distance = np.minimum(members.distance_to(row), members.distance_to(old))
-    clones = np.flatnonzero(distance <= members.nearest().distance)
+    clones = np.flatnonzero(distance <= np.minimum(members.nearest().distance, FAR - 1))
     by_load = mutation.likelihood.by_load(distance[clones] + group.other_load[clones])
     for column in columns.tolist():
         index, bases = column - first_column(parent), group.columns[column, clones]

@@ -4,7 +4,7 @@ All are scored by one likelihood, so they differ only in their chance and in the
 can make. An artefact is a function that gives its hypotheses, or none where it cannot apply.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from gls_airr.inference.refine import chimeras
 from gls_airr.inference.refine.candidate import Candidate
 from gls_airr.inference.refine.indels import one_gap_distances, slipped
 from gls_airr.inference.refine.likelihood import FRACTION_EDGES, FRACTIONS
-from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.refine.parameters import Parameters, Values
 
 NO_CLONES = "no clone fits it better than the other alleles"
 MUTATION = "hypermutation: a hot or selected site can explain its clones"
@@ -40,39 +40,35 @@ class Hypothesis(NamedTuple):
 HYPERMUTATION = Hypothesis(MUTATION, np.eye(len(FRACTIONS))[0])
 
 
-def artefact(reason: str, chance: float, ratio: float, tail: float = 1) -> Hypothesis:
-    """Its clones, as a ratio to the parents' other clones, are Weibull with this scale."""
+def artefact(reason: str, values: Values, source: float = 1) -> Hypothesis:
+    """`source` is the number of clones that it arises from, over the parents' other clones."""
+    odds, scale, shape = values
     with np.errstate(over="ignore"):
-        above = np.exp(-((np.exp(FRACTION_EDGES) / max(ratio, 1e-12)) ** tail))
-    return Hypothesis(reason, chance * -np.diff(above))
+        above = np.exp(-((np.exp(FRACTION_EDGES) / max(scale * source, 1e-12)) ** shape))
+    return Hypothesis(reason, odds * -np.diff(above))
 
 
 def _error(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     if len(c.columns) == 1:
-        yield artefact(ERROR, p.error_chance, p.error_reach, p.error_tail)
+        yield artefact(ERROR, p.error)
     # A distant known allele is another gene, which may be very rare.
     if c.novel or 0 < len(c.columns) <= p.other_gene:
-        yield artefact(STRAY, p.stray_chance, p.stray_reach)
+        yield artefact(STRAY, p.stray)
     if c.kin and not c.novel:
-        yield artefact(FOREIGN, p.foreign_chance, p.foreign_reach * c.gene_ratio, p.foreign_tail)
-
-
-def _read_ends(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
-    if c.parent is None or not len(c.columns):
-        return
-    if c.group.segment.numbered and c.columns[0] >= min(c.group.width - 3, CORE):
-        yield artefact(TRIMMING, 1, p.trimming_reach)
-    elif c.novel and len(c.columns) > 1 and slipped(c.row, c.group.row(c.parent)):
-        yield artefact(SLIPPAGE, 1, p.slippage_reach)
+        yield artefact(FOREIGN, p.foreign, c.gene_ratio)
+    if c.parent and len(c.columns):
+        if c.allele.kind.numbered and c.columns[0] >= min(c.group.width - 3, CORE):
+            yield artefact(TRIMMING, p.trimming)
+        elif c.novel and slipped(c.row, c.group.row(c.parent)):
+            yield artefact(SLIPPAGE, p.slippage)
 
 
 def _chimera(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
-    if not c.group.segment.numbered:
-        return
-    templates = chimeras.joined([c.templates, chimeras.set_templates(c.members, c.index)])
-    if join := chimeras.find_join(c.row, first_column(c.allele), templates):
-        for chance, share in p.chimera_shares:
-            yield artefact(CHIMERA.format(join.names), chance, share * join.clones / c.other_clones)
+    if c.allele.kind.numbered:
+        templates = chimeras.joined([c.templates, chimeras.set_templates(c.members, c.index)])
+        if join := chimeras.find_join(c.row, first_column(c.allele), templates):
+            for values in p.chimeras:
+                yield artefact(CHIMERA.format(join.names), values, join.clones / c.other_clones)
 
 
 def _expansion(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
@@ -83,30 +79,28 @@ def _expansion(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     theirs = np.unique(c.group.rearrangements[c.parent_clones], return_counts=True)[1]
     elsewhere = (c.group.rearrangements == label).sum() - shared + 1
     elsewhere /= len(c.group) - len(c.carriers) + 1
-    usual = max(elsewhere, (theirs.max(initial=0) + 1) / (theirs.sum() + 1 / p.listed_share))
+    usual = max(elsewhere, (theirs.max(initial=0) + 1) / (theirs.sum() + p.label_prior_clones))
     if (excess := shared - usual * len(c.carriers)) > 1:
-        by_chance = bdtrc(shared - 2, len(c.carriers) - 1, usual)
-        chance = p.expansion_chance / (p.expansion_chance + by_chance + 1e-300)
-        yield artefact(EXPANSION, chance, excess / c.other_clones, p.counted_tail)
+        odds, *shape = p.expansion
+        odds /= odds + bdtrc(shared - 2, len(c.carriers) - 1, usual) + 1e-300
+        yield artefact(EXPANSION, (odds, *shape), excess / c.other_clones)
 
 
 def _indel(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     """A read with an indel from hypermutation can pass for an allele of another length."""
     members, group = c.members, c.group
     # An allele that is near one of its own length needs no indel to explain its reads.
-    if not group.segment.numbered or 0 < len(c.columns) <= p.gene_radius // 2:
+    if not c.allele.kind.numbered or 0 < len(c.columns) <= p.gene_radius // 2:
         return
     shifts = np.array([len(c.allele.core) - len(other.core) for other in members.alleles])
     for i in np.flatnonzero(shifts):
         apart = one_gap_distances(c.row[None], members.rows[[i]], shifts[[i]], p.longest_indel)
         if apart[0] <= p.gene_radius:
-            yield artefact(INDEL, 1, p.indel_reach * members.sizes()[i] / c.other_clones)
-    some = c.carriers[:: len(c.carriers) * 10 // p.max_inspected + 1]
+            yield artefact(INDEL, p.indel, members.sizes()[i] / c.other_clones)
+    some = c.carriers[:: len(c.carriers) // p.max_inspected + 1]
     gapped = one_gap_distances(group.rows[some], members.rows, shifts, p.longest_indel)
     if explained := (gapped + p.gap_cost <= c.distance[some]).mean() * len(c.carriers):
-        yield artefact(INDEL, 1, explained / c.other_clones, p.counted_tail)
+        yield artefact(INDEL, p.gapped_reads, explained / c.other_clones)
 
 
-ARTEFACTS: tuple[Callable[[Candidate, Parameters], Iterator[Hypothesis]], ...] = (
-    *(_error, _read_ends, _chimera, _expansion, _indel),
-)
+ARTEFACTS = _error, _chimera, _expansion, _indel

@@ -7,7 +7,6 @@ sequence takes its place. docs/model.md has the assumptions.
 """
 
 from collections.abc import Iterator
-from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -65,16 +64,13 @@ class Posterior:
 
     def weigh(self, allele: Allele) -> Verdict:
         c, p = self.candidate(allele), self.parameters
-        saved = np.minimum(c.nearest.distance[c.clones] - c.distance[c.clones], 2 * p.other_gene)
+        saved = np.minimum(c.nearest.distance[c.clones] - c.distance[c.clones], p.other_gene)
         verdict = Verdict(c.clones, int(saved.sum()), c.parent, -_CERTAIN, hypotheses.NO_CLONES)
         if not len(c.carriers):
             return verdict
         likelihood = self.mutation.likelihood.by_fraction(c.counts, self.mutation.prior(c.level))
         # Its further SNPs are paid for below, where it meets the rivals that lack them.
-        as_allele = self.priors.of_first_snp(allele)
-        as_allele += (
-            0 if c.novel else log(p.further_alleles[min(c.kin, len(p.further_alleles) - 1)])
-        )
+        as_allele = self.priors.of_first_snp(allele, c.kin)
         as_allele += marginal(likelihood, usage(p, c.kin > 0, c.gene_ratio))
         others = [hypotheses.HYPERMUTATION]
         if as_allele - likelihood[0] > p.hopeless_log_odds:
@@ -82,13 +78,13 @@ class Posterior:
         marginals = [marginal(likelihood, hypothesis.prior) for hypothesis in others]
         log_odds = min(as_allele - float(np.logaddexp.reduce(marginals)), _CERTAIN)
         verdict = verdict._replace(log_odds=log_odds, reason=others[np.argmax(marginals)].reason)
-        if expit(log_odds) < p.possible:
+        if expit(log_odds) < p.possible or not p.rivals:
             return verdict
         rivals = [(self._rival_log_odds(c, rival), rival) for rival in self._rivals(c)]
         return verdict._replace(rivals=tuple(sorted(rivals, key=lambda each: -each[0])))
 
     def common_changes(self, index: int) -> Iterator[tuple[Allele, Verdict]]:
-        """Every change in a tenth of a gene's clones, against hypermutation of this member alone.
+        """Every change in a tenth of a member's clones, against its hypermutation alone.
 
         Further hypotheses can only lower these odds, so for most changes this is the verdict.
         """
@@ -123,20 +119,14 @@ class Posterior:
         near = np.flatnonzero(distinct & (lost <= own.max() + p.showing_clones))
         rivals = [group.known.alleles[i] for i in near[np.argsort(lost[near], kind="stable")]]
         seen = {row.tobytes() for row in (*self.members.rows, c.row)}
-        rivals = [a for a in rivals if group.key(a) not in seen][: p.known_rivals]
-        changes = (
-            counts >= np.maximum(p.rival_share * counts.sum(axis=1), p.showing_clones)[:, None]
-        )
-        changes &= shown[:, None]
+        rivals = [a for a in rivals if group.key(a) not in seen][: p.rivals]
+        needed = np.maximum(p.rival_share * counts.sum(axis=1), p.showing_clones)
+        changes = (counts >= needed[:, None]) & shown[:, None]
         template = int(differing.sum(axis=1).argmin())
         if c.novel and group.same_length(c.allele)[template]:
             snps = np.flatnonzero(differing[template])
             changes[snps, group.known_rows[template, snps] & 3] = True
-        rivals += [
-            substituted(c.allele, {int(i): int(b)})
-            for i, b in np.argwhere(changes)
-            if b != c.row[i]
-        ]
+        rivals += [substituted(c.allele, {i: base}) for i, base in np.argwhere(changes).tolist()]
         for rival in rivals:
             if (key := group.key(rival)) not in seen:
                 seen.add(key)
@@ -157,14 +147,12 @@ class Posterior:
                 (Counts(theirs, ours), c.level_of(c.allele, row)),
             )
         )
-        prior = self.priors.of_sequence(rival)
+        prior = self.priors.of_sequence(rival) - self.priors.of_sequence(c.allele)
         # Next to another allele, the rival's carriers may be that one's mutants, and cost nothing.
         beside = np.delete(self.members.apart(row), [c.index] * (c.index >= 0)) == 1
         both = marginal(forward, usage(p, True))
         both += 0 if beside.any() else self.priors.of_first_snp(rival)
-        return float(
-            prior + forward[0] - self.priors.of_sequence(c.allele) - np.logaddexp(back[0], both)
-        )
+        return float(prior + forward[0] - np.logaddexp(back[0], both))
 
 
 def marginal(log_likelihood: Floats, prior: Floats) -> float:

@@ -31,7 +31,7 @@ def smallest_share(loads: Ints, clones: int, profiled: bool = True) -> float:
     """
     likelihood, prior = _model(tuple(np.bincount(loads).tolist()), profiled)
     p, options = likelihood.parameters, RefineOptions()
-    error = hypotheses.artefact(hypotheses.ERROR, p.error_chance, p.error_reach, p.error_tail)
+    error = hypotheses.artefact(hypotheses.ERROR, p.error)
     by_load = clones * likelihood.clones / likelihood.clones.sum()
     for share in expit(FRACTIONS[expit(FRACTIONS) * clones >= options.min_novel_clones]):
         others = by_load * (1 - share) / (1 + EVEN_RATE * likelihood.loads)

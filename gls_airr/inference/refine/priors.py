@@ -38,16 +38,20 @@ class Priors:
         kinds = 2 - self._in_family.astype(int) - in_gene
         possible = (row < UNKNOWN)[:, None] & (row[:, None] != np.arange(4))
         # A kind with few members does not pass its whole share to them.
-        sizes = np.bincount(kinds[possible], minlength=3) + p.other_gene
+        sizes = np.bincount(kinds[possible], minlength=3) + p.kind_prior_sites
         weights: Floats = np.log(p.snp_kinds / sizes * sizes.sum())[kinds]
         return weights
 
     def of_sequence(self, allele: Allele) -> float:
         return float(self._terms(allele).sum())
 
-    def of_first_snp(self, allele: Allele) -> float:
-        """The same for a known allele, and for a novel one as if it had only its rarest SNP."""
-        return float(self._terms(allele)[0])
+    def of_first_snp(self, allele: Allele, kin: int = 0) -> float:
+        """The same for a known allele, and for a novel one as if it had only its rarest SNP.
+
+        `kin` is how many other alleles of its gene the subject has.
+        """
+        factors = self._parameters.further_alleles if self._group.known_as(allele) else (1,)
+        return float(self._terms(allele)[0]) + log(factors[min(kin, len(factors) - 1)])
 
     def _terms(self, allele: Allele) -> Floats:
         group, p, row = self._group, self._parameters, self._group.row(allele)

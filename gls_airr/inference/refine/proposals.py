@@ -30,7 +30,7 @@ def early_changes(members: AlleleSet, index: int, mutation: Hypermutation) -> It
     exposure = ((carriers + others) * likelihood.exposure).cumsum(axis=2) + likelihood.exposure[0]
     expected = exposure * mutation.levels(allele, group.width).odds[..., None] + 1e-9
     # Past a few carriers only the ratio counts: a site's true rate is known only roughly.
-    excess = np.minimum(seen, p.reference_load) * (np.log(np.maximum(seen, 1) / expected) - 1)
+    excess = np.minimum(seen, p.telling_carriers) * (np.log(np.maximum(seen, 1) / expected) - 1)
     excess = (excess * (seen >= p.showing_clones)).reshape(-1, seen.shape[2])
     best = excess.max(axis=1)
     rows, shares = group.rows[clones], seen[..., -1] / max(len(clones), 1)

@@ -1,8 +1,10 @@
 """The usual rate of each change, from ever smaller pools of sites that are like it.
 
-    rate = mean rate · Π over pools (changes seen + shrinkage) / (changes expected + shrinkage)
+Each pool updates the rate from the one before, as a Gamma prior is updated by Poisson counts:
 
-What a pool expects comes from the pools before it. The same code serves a profile and the sample.
+    rate ← rate · (changes seen + shrinkage) / (changes expected at that rate + shrinkage)
+
+The same code serves a profile and the sample.
 """
 
 from collections.abc import Mapping
@@ -10,16 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import Floats, Ints
+from gls_airr.bases import Floats, Ints, run_starts
 from gls_airr.inference.profile.sites import CONTEXT, POSITIONS, Sites, germline_bases
 from gls_airr.inference.refine.parameters import Parameters
 
 # The length of context that a pool's sites share, and what else they share.
 _ANYWHERE, _FAMILY, _GENE = range(3)
-_POOLS = (
-    *((1, _ANYWHERE), (3, _ANYWHERE), (5, _ANYWHERE)),
-    *((1, _FAMILY), (5, _FAMILY), (1, _GENE), (5, _GENE)),
-)
+Pools = tuple[tuple[int, int], ...]
+_CONTEXT_POOLS = (1, _ANYWHERE), (3, _ANYWHERE), (5, _ANYWHERE)
+_SITE_POOLS = (1, _FAMILY), (5, _FAMILY), (1, _GENE), (5, _GENE)
 # Before any data, each of the three changes at some 290 sites is as likely.
 EVEN_RATE, _EVEN_EXPOSURE = 1 / 870, 30_000
 
@@ -59,43 +60,55 @@ class Rates:
         self._genes = {gene: i for i, gene in enumerate(np.unique(sites.gene).tolist())}
         seen, exposure = sites.counts.sum(), 3 * sites.exposure.sum()
         self._mean = (seen + EVEN_RATE * _EVEN_EXPOSURE) / (exposure + _EVEN_EXPOSURE)
-        expected = self._mean * sites.exposure[:, None] * _changes(sites)
-        self._pools: list[tuple[_Totals, _Totals | None]] = []
-        for (_, scope), (keys, own) in zip(_POOLS, self._keys(sites, owners), strict=True):
-            values = np.hstack([sites.counts, expected])
-            if scope != _GENE:
-                # No one site may rule a pool: it may be selected, or an allele not yet found.
-                values[:, :4] = np.minimum(sites.counts, p.pooled_excess * expected + p.shrinkage)
-                values /= np.tile(1 + expected / p.pooled_mutations, 2)
-            totals = _Totals(keys, values)
-            self._pools.append((totals, None if owners is None else _Totals(own, values)))
-            expected = expected * self._ratio(totals[keys])
+        self._stages: list[list[tuple[_Totals, _Totals | None]]] = []
+        for pools in (_CONTEXT_POOLS, _SITE_POOLS):
+            expected = self._rates(sites, None) * sites.exposure[:, None]
+            # No one site may rule a pool: it may be selected, or an allele not yet found.
+            capped = np.minimum(sites.counts, p.pooled_excess * expected + p.shrinkage)
+            capped = np.hstack([capped, expected]) / np.tile(1 + expected / p.pooled_mutations, 2)
+            stage = []
+            for (_, scope), (keys, own) in zip(
+                pools, self._keys(sites, owners, pools), strict=True
+            ):
+                values = np.hstack([sites.counts, expected]) if scope == _GENE else capped
+                stage.append(
+                    (_Totals(keys, values), None if owners is None else _Totals(own, values))
+                )
+            self._stages.append(stage)
         self._support = _Totals(keys, np.column_stack([sites.spread, sites.exposure, sites.people]))
 
     def __call__(self, sites: Sites, owners: Ints | None = None) -> Usual:
-        rate = self._mean * _changes(sites)
-        for (totals, left_out), (keys, own) in zip(
-            self._pools, self._keys(sites, owners), strict=True
-        ):
-            sums = totals[keys]
-            rate *= self._ratio(np.maximum(sums - left_out[own], 0) if left_out else sums)
-        support = self._support[keys]
-        return Usual(rate, support[:, :4], support[:, 4], support[:, 5].astype(np.int64))
+        support = self._support[self._keys(sites, None, _SITE_POOLS[-1:])[0][0]]
+        rates = self._rates(sites, owners)
+        return Usual(rates, support[:, :4], support[:, 4], support[:, 5].astype(np.int64))
 
-    def _keys(self, sites: Sites, owners: Ints | None) -> list[tuple[Ints, Ints]]:
+    def _rates(self, sites: Sites, owners: Ints | None) -> Floats:
+        rate = self._mean * _changes(sites)
+        for stage, pools in zip(self._stages, (_CONTEXT_POOLS, _SITE_POOLS), strict=False):
+            factor = np.ones(rate.shape)
+            for (totals, left_out), (keys, own) in zip(
+                stage, self._keys(sites, owners, pools), strict=True
+            ):
+                sums = totals[keys]
+                if left_out and owners is not None:
+                    sums = np.maximum(sums - left_out[own], 0)
+                factor *= (sums[:, :4] + self._shrinkage) / (factor * sums[:, 4:] + self._shrinkage)
+            rate *= factor
+        return rate
+
+    def _keys(self, sites: Sites, owners: Ints | None, pools: Pools) -> list[tuple[Ints, Ints]]:
         """For each pool: the sites' keys, and their keys within their own allele and position."""
-        names, index = np.unique(sites.gene, return_inverse=True)
-        gene = np.array([self._genes.get(name, -1) for name in names.tolist()], np.int64)[index]
-        family = np.array([self._families.get(n, -1) for n in names.tolist()], np.int64)[index]
-        places = 0 * gene, family * POSITIONS + sites.position, gene * POSITIONS + sites.position
-        own, keys = (gene if owners is None else owners) * POSITIONS + sites.position, []
-        for size, scope in _POOLS:
+        starts = run_starts(sites.gene)
+        numbers = [
+            (-1, self._families.get(g, -1), self._genes.get(g, -1)) for g in sites.gene[starts]
+        ]
+        scopes = np.repeat(np.reshape(numbers, (-1, 3)), np.diff(starts, append=len(sites.gene)), 0)
+        places = (scopes.T.astype(np.int64) * POSITIONS + sites.position) * [[0], [1], [1]]
+        own, keys = (0 if owners is None else owners) * POSITIONS + sites.position, []
+        for size, scope in pools:
             context = sites.context >> CONTEXT - size & 4**size - 1
             keys.append((places[scope] * 4**size + context, own * 4**size + context))
         return keys
-
-    def _ratio(self, sums: Floats) -> Floats:
-        return (sums[:, :4] + self._shrinkage) / (sums[:, 4:] + self._shrinkage)
 
 
 def _changes(sites: Sites) -> Floats:

@@ -1,6 +1,7 @@
 """The site prior fitted to the sample's own sites, by maximum marginal likelihood."""
 
 from dataclasses import replace
+from math import sqrt
 
 import numpy as np
 from scipy.special import expit
@@ -30,8 +31,9 @@ def fitted(
     by_level = np.exp(np.maximum(logs - peaks[:, None, None], -200))
 
     def as_ordinary(prior: SitePrior) -> Floats:
-        by_curve: Floats = (prior.ordinary(prior.level(*rates).at(chosen)) * by_level).sum(axis=1)
-        return by_curve.sum(axis=1)
+        return np.asarray(
+            np.einsum("ilc,ilc->i", prior.ordinary(prior.level(*rates).at(chosen)), by_level)
+        )
 
     def fit(prior: SitePrior) -> float:
         # A site that fits nothing is selected or an allele, and has no say here.
@@ -45,7 +47,7 @@ def fitted(
     selected = np.einsum("ilc,klc,i->ik", by_level, selection(p), level.selectable)
     # Some sites are alleles not yet found, and those must not pass for selected ones.
     allele = np.zeros((len(times), 2))
-    if len(odd := np.flatnonzero(selected.sum(axis=1) > ordinary)):
+    if len(odd := np.flatnonzero(selected.sum(axis=1) > ordinary / sqrt(p.selected_chance))):
         logs = likelihood.by_fraction(Counts(*(c[odd] for c in counts)), best(level.at(odd)))
         usages = np.column_stack([usage(p, same_gene=True), usage(p, same_gene=False)])
         allele[odd] = np.exp(np.minimum(logs - peaks[odd, None], 200)) @ usages

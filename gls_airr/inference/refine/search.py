@@ -44,12 +44,6 @@ class Search:
         """One quick round, with known alleles alone."""
         self._add(proposals.known_proposals(self.members))
 
-    def add_novel(self) -> int:
-        """One round with every candidate. Gives how many alleles the set gained."""
-        before = len(self.members.alleles)
-        self._add(self._candidates())
-        return len(self.members.alleles) - before
-
     def standing(self) -> list[Weighed]:
         return [(allele, self._weigh(allele)) for allele in self.members.alleles]
 

@@ -58,7 +58,9 @@ class SitePrior:
         p, trust = self.parameters, self.trust
         odds = own.rate ** (1 - trust) * (self.scale * profile.rate) ** trust * p.reference_load
         clones = trust * profile.exposure[:, None] / p.reference_load + p.family_clones
-        variation = trust * (profile.spread / np.maximum(profile.rate, 1e-12)) ** 2
+        variation = (
+            p.spread_weight * trust * (profile.spread / np.maximum(profile.rate, 1e-12)) ** 2
+        )
         return Level(
             odds,
             np.broadcast_to(1 + p.profile_clones / clones, odds.shape),
@@ -75,7 +77,8 @@ class SitePrior:
         inverse = self.widening * doubt / np.array(p.concentrations) + correlation
         concentration = np.maximum(1 / inverse, p.least_concentration)
         levels = level_prior(np.maximum(odds / (1 + odds), 1e-12), concentration)
-        return np.multiply.outer(np.array(p.concentration_weights) @ levels, p.saturation_weights)
+        prior: Floats = (p.concentration_weights @ levels)[..., None] * p.saturation_weights
+        return prior
 
     def __call__(self, level: Level) -> Floats:
         """By level and curve."""

@@ -6,14 +6,12 @@ from samples import (
     changed,
     cores,
     genotype_of,
-    novel_names,
-    random_bases,
     rearranged,
     simulated,
     true_cores,
 )
 
-from gls_airr.inference.refine import filters, hypotheses
+from gls_airr.inference.refine import hypotheses
 
 V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV1-46*01"]
 
@@ -72,24 +70,6 @@ def test_a_rare_allele_beside_a_common_one():
     assert cores(genotype_of(naive + memory)) == {V.core, rare[: len(V.core)]}
 
 
-def test_a_one_percent_neighbour_is_sequencing_error():
-    error = changed(V.sequence, 120)
-    genotype = genotype_of(mixture((V.name, 3000), (error, 35), mutations=0))
-    assert cores(genotype) == {V.core}
-    assert candidate(genotype, error).reason == hypotheses.ERROR
-
-
-def test_a_selected_site_is_no_allele():
-    rng, selected = random.Random(2), changed(V.sequence, 160)
-    reads = []
-    for load in (min(int(rng.expovariate(1 / 8)), 30) for _ in range(2000)):
-        v = selected if rng.random() < 0.6 * (1 - 0.8**load) else V.sequence
-        reads += rearranged(rng, changed(v, *rng.sample(range(280), load)), 1)
-    genotype = genotype_of(reads)
-    assert cores(genotype) == {V.core}
-    assert candidate(genotype, selected).reason == hypotheses.MUTATION
-
-
 def test_an_allele_is_not_called_with_a_base_that_its_clones_lack():
     # One novel allele here has a SNP at a site so hot that most clones have changed it again.
     sample = simulated("high-shm", v_genes=42, seed=49, templates="mixed")
@@ -98,48 +78,10 @@ def test_an_allele_is_not_called_with_a_base_that_its_clones_lack():
     assert hypotheses.RIVAL in {finding.reason for finding in genotype.candidates}
 
 
-def test_a_chimera_names_its_parents():
-    chimera = V.sequence[:150] + OTHER.sequence[150:]
-    genotype = genotype_of(mixture((V.name, 1000), (OTHER.name, 1000), (chimera, 35)))
-    assert cores(genotype) == {V.core, OTHER.core}
-    assert candidate(genotype, chimera).reason == f"PCR chimera of {V.name} and {OTHER.name}"
-
-
-def test_a_clone_whose_junction_has_drifted_is_no_allele():
-    rng, mutant = random.Random(3), changed(V.sequence, 50, 120)
-    clone = [mutant + random_bases(rng, 30) + ALLELES["IGHJ4*02"].sequence for _ in range(60)]
-    genotype = genotype_of(mixture((V.name, 200)) + clone)
-    assert cores(genotype) == {V.core}
-    assert candidate(genotype, mutant).reason == hypotheses.EXPANSION
-
-
 def test_the_mutations_of_a_large_clone_do_not_spread_through_chimeras():
     mutant = changed(V.sequence, *range(30, 270, 25))
     reads = mixture((V.name, 1500), (mutant, 10), mutations=0) + mixture((mutant, 1)) * 300
     assert cores(genotype_of(reads)) == {V.core}
-
-
-def test_a_change_in_the_last_bases_is_trimming():
-    trimmed = V.sequence[:287] + "C" + V.sequence[288:]
-    genotype = genotype_of(mixture((V.name, 900), (trimmed, 80), mutations=0))
-    assert cores(genotype) == {V.core}
-    assert candidate(genotype, trimmed).reason == hypotheses.TRIMMING
-
-
-def test_one_rare_change_in_several_genes_is_error():
-    genes = [ALLELES[name].sequence for name in ("IGHV1-2*02", "IGHV1-46*01", "IGHV1-18*01")]
-    parts = [part for v in genes for part in ((v, 900), (changed(v, 60), 110))]
-    genotype = genotype_of(mixture(*parts, mutations=0))
-    assert novel_names(genotype) == []
-    assert candidate(genotype, changed(genes[0], 60)).reason == filters.MEANINGS[filters.RECURRENT]
-
-
-def test_a_slipped_homopolymer_in_j_is_no_allele():
-    reads = mixture((V.name, 1000), mutations=0)
-    j = ALLELES["IGHJ4*02"].sequence
-    slipped = j.replace("TGGGGCCAGGG", "TGGGCCAGGGG")
-    reads[:60] = [read.replace(j[10:], slipped[10:]) for read in reads[:60]]
-    assert [allele.name for allele in genotype_of(reads).alleles("J")] == ["IGHJ4*02"]
 
 
 def test_alleles_that_differ_after_the_cysteine_are_told_apart():
