@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from samples import ALLELES, changed, fasta, read_rows, rearranged, write_reads
+from samples import ALLELES, ROOT, changed, fasta, read_rows, rearranged, write_reads
 
 from gls_airr.loci import LOCUS, SEGMENTS
 
@@ -112,3 +112,13 @@ def comparisons(source):
 )
 def test_the_scan_finds_each_form(source):
     assert len(list(comparisons(source))) == 1
+
+
+def test_no_module_compares_a_locus_or_segment_with_a_string():
+    modules = [path for folder in ("gls_airr", "tools") for path in (ROOT / folder).rglob("*.py")]
+    found = [
+        f"{path.relative_to(ROOT)}:{line}"
+        for path in modules
+        for line in comparisons(path.read_text("utf-8"))
+    ]
+    assert modules and found == [], "ask the descriptions in gls_airr/loci.py"

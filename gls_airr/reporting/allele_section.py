@@ -9,6 +9,7 @@ from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype
 from gls_airr.inference.naming import describe
+from gls_airr.inference.refine.filters import MEANINGS
 from gls_airr.inference.repertoire import blocks
 from gls_airr.reporting.accumulation import accumulations
 from gls_airr.reporting.allele_charts import FIT_KEY, SPREAD_KEY, SpreadCharts, accumulation_chart
@@ -164,6 +165,10 @@ def paper_verdict(finding: Finding) -> str:
     return {True: "has it", False: "lacks it", None: ""}[finding.paper_method]
 
 
+def _explained(name: str) -> str:
+    return f"{name} ({MEANINGS[name]})" if name in MEANINGS else name
+
+
 def _agreement(finding: Finding) -> str:
     agrees = finding.paper_method == (finding.status == CALLED)
     has = "has" if finding.paper_method else "does not have"
@@ -176,7 +181,7 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
         kind = "" if finding.novel else "It is a reference allele."
         yield "Left out of the set", f"{sentence(finding.reason)} {kind}".strip()
     if finding.filters or finding.status == CALLED:
-        yield "Filters", ", ".join(finding.filters) or "none raised"
+        yield "Filters", "; ".join(map(_explained, finding.filters)) or "none raised"
     if finding.paper_method is not None:
         yield "The paper's method", _agreement(finding)
     carried = [f for f in census.called if f.allele.sequence == template.sequence]

@@ -10,6 +10,9 @@ class ProfileUse(NamedTuple):
     trust: dict[str, float]
     """By locus, from 0 to 1: the weight that the sample gave the profile."""
 
+    def served(self, locus: str) -> bool:
+        return self.trust.get(locus, 0) > 0.5
+
 
 def profile_use(summary: Mapping[str, Any]) -> ProfileUse | None:
     """None if it is not recorded, as in format 1."""

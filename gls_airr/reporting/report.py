@@ -19,6 +19,7 @@ from gls_airr.reporting.methods_section import methods_section
 from gls_airr.reporting.ogrdb_export import write_ogrdb_genotype
 from gls_airr.reporting.overview_section import overview_section
 from gls_airr.reporting.pdf_pages import write_pdf
+from gls_airr.reporting.profile_use import profile_use
 from gls_airr.reporting.sample_section import sample_section
 from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.table_section import table_section
@@ -68,7 +69,11 @@ def _compose(
     sample: Sample, reference: Reference, genotype: Genotype, censuses: dict[str, Census], name: str
 ) -> Document:
     evidence = AlleleEvidence(genotype, censuses)
-    sensitivities = {locus: Sensitivity(census) for locus, census in censuses.items()}
+    profile = profile_use(genotype.summary)
+    sensitivities = {
+        locus: Sensitivity(census, bool(profile and profile.served(locus)))
+        for locus, census in censuses.items()
+    }
     sections = [
         overview_section(genotype, censuses, evidence, sensitivities),
         genotype_section(genotype, reference, censuses),

@@ -14,12 +14,12 @@ from gls_airr.reporting.wording import percent
 _MOST_LOADS = 50_000
 
 
-def _smallest_shares(loads: Ints, counts: list[int]) -> list[float]:
+def _smallest_shares(loads: Ints, counts: list[int], profiled: bool) -> list[float]:
     """For rising clone counts. The share falls in steps, so many need no test of their own."""
 
     @cache
     def share(clones: int) -> float:
-        return smallest_share(loads, clones) if clones and len(loads) else np.inf
+        return smallest_share(loads, clones, profiled) if clones and len(loads) else np.inf
 
     def shares(part: list[int]) -> list[float]:
         if len(part) <= 2:
@@ -33,13 +33,14 @@ def _smallest_shares(loads: Ints, counts: list[int]) -> list[float]:
 
 
 class Sensitivity:
-    def __init__(self, census: Census) -> None:
+    def __init__(self, census: Census, profiled: bool = True) -> None:
+        """`profiled` says whether the rate of each site was known from a mutation profile."""
         self.gene_clones: Counter[str] = Counter()
         for finding in census.findings("V"):
             self.gene_clones[finding.allele.gene] += finding.evidence.clones
         loads = np.sort(census.loads)[:: len(census.loads) // _MOST_LOADS + 1]
         counts = sorted(set(self.gene_clones.values()))
-        self.shares = dict(zip(counts, _smallest_shares(loads, counts), strict=True))
+        self.shares = dict(zip(counts, _smallest_shares(loads, counts, profiled), strict=True))
 
     def of_gene(self, gene: str) -> str:
         if gene not in self.gene_clones:

@@ -63,7 +63,7 @@ def test_an_allele_is_shown_beside_other_people_with_its_filters(tmp_path: Path)
             "and up to 6.4% in 99 people of 100. This subject is above that range."
         ) in text
         assert f"{site.change} 48% 2.1%" in text
-        assert "Filters few_clones" in text and "Filters none raised" in text
+        assert "Filters few_clones (too few clones)" in text and "Filters none raised" in text
         assert "The paper's method disagrees: its set has this allele" in text
         assert "positions 1-24: not judged from the reads" in text
         assert "48% (2.1%) 0.60 lacks it hypermutation; few_clones" in text
@@ -176,3 +176,5 @@ def test_each_gene_gets_the_smallest_share_for_its_clones() -> None:
     shares = Sensitivity(census).shares
     assert shares == {clones: smallest_share(census.loads, clones) for clones in shares}
     assert len(shares) == 5
+    unaided = Sensitivity(census, profiled=False).shares
+    assert unaided == {clones: smallest_share(census.loads, clones, False) for clones in shares}

@@ -19,7 +19,10 @@ CDR1 = 78
 def infer(reads, folder):
     folder.mkdir(exist_ok=True)
     path = write_reads(folder / "reads", reads) if isinstance(reads, list) else reads
-    assert main(["infer-germline", str(path), "--out-dir", str(folder / "out")]) == 0
+    assert (
+        main(["infer-germline", str(path), "--out-dir", str(folder / "out"), "--profile", "none"])
+        == 0
+    )
     return folder / "out"
 
 
