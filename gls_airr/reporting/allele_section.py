@@ -238,7 +238,14 @@ def _candidate_table(findings: Sequence[Finding], verdict: str, fold: str = "") 
         for finding in findings[:MOST_CANDIDATES]
     ]
     numbers = "Clones", "Exact copies", "Fraction (usual)", "Confidence"
-    yield Table(("Allele", *numbers, "Paper's method", verdict), rows, range(1, 5), fold)
+    columns = ("Allele", *numbers, "Paper's method", verdict)
+    filled = [i for i in range(len(columns)) if any(row[i] for row in rows)]
+    yield Table(
+        [columns[i] for i in filled],
+        [[row[i] for i in filled] for row in rows],
+        [place for place, i in enumerate(filled) if columns[i] in numbers],
+        fold,
+    )
     if left := len(findings) - len(rows):
         files = sorted(
             {"genotype" if f.status == CALLED else "candidates" for f in findings[-left:]}

@@ -117,7 +117,7 @@ def _refinement(profile: ProfileUse | None, threshold: float) -> str:
             "The set was then refined by likelihood, counting each clone once, and a novel allele "
             f"was accepted at a confidence of {threshold} or more."
         )
-    source = f"the mutation profile {profile.name} and " if profile.name else ""
+    source = f"a mutation profile ({profile.name}) and " if profile.name else ""
     return (
         "The set was then refined, counting each clone once. Each allele was weighed against "
         "hypermutation, sequencing error, PCR chimeras and clonal expansion, with mutation rates "

@@ -67,8 +67,9 @@ def in_words(sites: Sequence[SiteEvidence]) -> str:
         source = f"Judging by {site.people:,} other {'people' if site.people > 1 else 'person'}"
     verdict = f"This subject is {'above' if above else 'within'} that range."
     if len(sites) > 1:
-        count = "all" if above == len(sites) else above or "none"
-        verdict = f"This subject is above the range at {count} of the {len(sites)} changes."
+        some = f"{above or 'none'} of the {len(sites)} changes"
+        where = some if above < len(sites) else "every change"
+        verdict = f"This subject is above the range at {where}."
     return (
         f"{site.change} is in {percent(site.fraction)} of this subject's clones of the allele and "
         f"its parent. {source}, hypermutation would give {percent(site.usual)} at this mutation "

@@ -104,7 +104,7 @@ def test_changed_options_are_named(tmp_path: Path) -> None:
 @pytest.mark.parametrize(
     ("profile", "fact", "method"),
     [
-        ({"name": "cohort", "trust": {"IGH": 0.8}}, "a weight of 80% in IGH", "profile cohort and"),
+        ({"name": "cohort", "trust": {"IGH": 0.8}}, "a weight of 80% in IGH", "(cohort) and"),
         ({"name": None, "trust": {}}, "Mutation profile none", "rates from the sample itself"),
         ({"name": "cohort", "trust": {"IGH": "x"}}, "profile cohort Reference", "posterior"),
         (None, "Reference alleles", "refined by likelihood"),

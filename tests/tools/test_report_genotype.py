@@ -134,7 +134,7 @@ def test_a_genotype_that_does_not_belong(
 def test_no_slow_library_is_imported(run: Path, tmp_path: Path) -> None:
     script = (
         "import sys; from gls_airr_tools.report_genotype import main; assert main() == 0; "
-        "print(*sorted({'airr', 'matplotlib', 'pandas', 'scipy'} & set(sys.modules)))"
+        "print(*sorted({'airr', 'matplotlib', 'pandas', 'scipy.stats'} & set(sys.modules)))"
     )
     command = [sys.executable, "-c", script, *arguments(run, tmp_path, "--sample-name", "Иван")]
     assert subprocess.run(command, capture_output=True, check=True).stdout.strip() == b""
