@@ -9,6 +9,7 @@ from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype
 from gls_airr.inference.naming import describe
+from gls_airr.inference.refine.filters import MEANINGS
 from gls_airr.inference.repertoire import blocks
 from gls_airr.reporting.accumulation import accumulations
 from gls_airr.reporting.allele_charts import FIT_KEY, SPREAD_KEY, SpreadCharts, accumulation_chart
@@ -164,6 +165,10 @@ def paper_verdict(finding: Finding) -> str:
     return {True: "has it", False: "lacks it", None: ""}[finding.paper_method]
 
 
+def _explained(name: str) -> str:
+    return f"{name} ({MEANINGS[name]})" if name in MEANINGS else name
+
+
 def _agreement(finding: Finding) -> str:
     agrees = finding.paper_method == (finding.status == CALLED)
     has = "has" if finding.paper_method else "does not have"
@@ -176,7 +181,7 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
         kind = "" if finding.novel else "It is a reference allele."
         yield "Left out of the set", f"{sentence(finding.reason)} {kind}".strip()
     if finding.filters or finding.status == CALLED:
-        yield "Filters", ", ".join(finding.filters) or "none raised"
+        yield "Filters", "; ".join(map(_explained, finding.filters)) or "none raised"
     if finding.paper_method is not None:
         yield "The paper's method", _agreement(finding)
     carried = [f for f in census.called if f.allele.sequence == template.sequence]
@@ -233,7 +238,14 @@ def _candidate_table(findings: Sequence[Finding], verdict: str, fold: str = "") 
         for finding in findings[:MOST_CANDIDATES]
     ]
     numbers = "Clones", "Exact copies", "Fraction (usual)", "Confidence"
-    yield Table(("Allele", *numbers, "Paper's method", verdict), rows, range(1, 5), fold)
+    columns = ("Allele", *numbers, "Paper's method", verdict)
+    filled = [i for i in range(len(columns)) if any(row[i] for row in rows)]
+    yield Table(
+        [columns[i] for i in filled],
+        [[row[i] for i in filled] for row in rows],
+        [place for place, i in enumerate(filled) if columns[i] in numbers],
+        fold,
+    )
     if left := len(findings) - len(rows):
         files = sorted(
             {"genotype" if f.status == CALLED else "candidates" for f in findings[-left:]}
