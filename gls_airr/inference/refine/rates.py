@@ -83,7 +83,7 @@ class Rates:
         return Usual(rates, support[:, :4], support[:, 4], support[:, 5].astype(np.int64))
 
     def _rates(self, sites: Sites, owners: Ints | None) -> Floats:
-        rate = self._mean * _changes(sites)
+        rate: Floats = self._mean * _changes(sites)
         for stage, pools in zip(self._stages, (_CONTEXT_POOLS, _SITE_POOLS), strict=False):
             factor = np.ones(rate.shape)
             for (totals, left_out), (keys, own) in zip(
