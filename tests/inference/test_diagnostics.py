@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from gls_airr_tools import assign_genes
-from samples import ALLELES, changed, rearranged, sample_of, write_reads
+from samples import ALLELES, changed, genotype_of, random_bases, rearranged, sample_of, write_reads
 
 from gls_airr.errors import InputError
 from gls_airr.inference.clones import find_clones
@@ -22,7 +22,9 @@ V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV3-23*01"]
 def warnings_for(reads: list[str]) -> str:
     repertoire = sample_of(reads).repertoires["IGH"]
     clones = find_clones(repertoire, CloneOptions())
-    return " ".join(diagnose(repertoire, clones, [Finding(V), Finding(OTHER)], clustered=False))
+    return " ".join(
+        diagnose(repertoire, clones, [Finding(V), Finding(OTHER)], clustered=False, profiled=False)
+    )
 
 
 def test_a_gene_fits_badly_only_if_its_clones_agree_on_the_changes() -> None:
@@ -34,6 +36,12 @@ def test_a_gene_fits_badly_only_if_its_clones_agree_on_the_changes() -> None:
     assert "50% of clones belong to genes that fit the reference badly" in warnings_for(
         naive + distant
     )
+
+
+def test_a_library_on_one_framework_with_one_junction_length_is_not_one_clone() -> None:
+    rng, v = random.Random(3), changed(V.sequence, 60, 140)
+    reads = [v + random_bases(rng, 24) + ALLELES["IGHJ4*02"].sequence for _ in range(300)]
+    assert [allele.sequence for allele in genotype_of(reads).alleles("V")] == [v]
 
 
 @pytest.mark.parametrize(("species", "warned"), [("human", True), ("macaque", False)])

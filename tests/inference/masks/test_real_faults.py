@@ -14,7 +14,7 @@ from faults import (
     with_poor_window,
     without,
 )
-from samples import ALLELES, HUMAN, fasta, genotype_of, novel_names
+from samples import ALLELES, HUMAN, changed, fasta, genotype_of, novel_names
 
 from gls_airr.errors import InputError
 from gls_airr.formats.records import RecordSource
@@ -106,6 +106,18 @@ def test_a_gene_with_its_snp_in_a_bad_overlap_stays() -> None:
 def test_wells_of_several_plates_are_different_cells() -> None:
     repertoire = sample_at("cases/wells_as_cell_ids/*").repertoires["IGH"]
     assert len(find_clones(repertoire, CloneOptions()).representative) == 958
+
+
+def test_a_synthetic_library_gives_its_one_framework() -> None:
+    (name,) = novel_names(genotype_sample(sample_at("cases/one_framework/*"), HUMAN, Settings()))
+    assert name == "IGHV3-73*02_C86G_C120G_A177G_G267A_A283G_C299G"
+
+
+def test_real_junctions_of_one_length_on_one_framework_give_it() -> None:
+    v, j = changed(SEQUENCES["IGHV3-23*01"], 60, 140), SEQUENCES["IGHJ4*02"]
+    junctions = (chain.read[chain.j_anchor - 36 : chain.j_anchor - 12] for chain in real_chains())
+    genotype = genotype_of([v + junction + j[2:] for junction in junctions])
+    assert [allele.sequence for allele in genotype.alleles("V")] == [v]
 
 
 def test_real_long_reads_give_a_warning_and_no_novel_allele() -> None:
