@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from gls_airr.alignment.fates import account
+from gls_airr.alignment.frames import Frame
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.clones import Clones, find_clones
@@ -18,6 +19,7 @@ from gls_airr.inference.genotype import (
 )
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
+from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.clustering import cluster_alleles
 from gls_airr.inference.paper.collapsing_clones import collapse_clones
 from gls_airr.inference.paper.initial_removal import prune_reference
@@ -72,7 +74,8 @@ def genotype_sample(
             whole, settings.clones, settings.reads, not settings.refine
         )
         if settings.refine:
-            refined = refine_locus(repertoire, clones, alleles, settings.refinement, model)
+            first = _regapped(alleles, repertoire)
+            refined = refine_locus(repertoire, clones, first, settings.refinement, model)
             found = hold_back_errors(refined.findings, repertoire)
         else:
             refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
@@ -101,6 +104,16 @@ def genotype_sample(
         cause = _why_no_allele(genotype.candidates, sum(clone_counts.values()))
         raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
     return genotype
+
+
+def _regapped(alleles: Sequence[Allele], repertoire: Repertoire) -> list[Allele]:
+    """A FASTA file loses where an indel's gap lies, so it is placed anew whatever the source."""
+    known = Frame(repertoire.known("V"))
+    described = (a if a in known.alleles else describe(a, known).allele for a in alleles)
+    return [
+        replace(allele, gapped=other.gapped) if other.sequence == allele.sequence else allele
+        for allele, other in zip(alleles, described, strict=True)
+    ]
 
 
 def _beside_paper(finding: Finding, paper_cores: set[str]) -> Finding:
