@@ -53,26 +53,17 @@ def refine_locus(
     model: Model,
 ) -> Refined:
     p, counter = model.parameters, EvidenceCounter(repertoire, clones, model.parameters)
-    groups = v_groups(repertoire, clones, p)
-    searches = _searches(groups, start, clones, model)
-    found, warnings = _run(searches, counter)
-    called = [finding for finding in found if finding.status == CALLED]
-    # The SNPs of novel alleles may be what taught the fit that the sample has selected sites.
-    selected = searches[0].posterior.mutation.selected_sites
-    if 1 < selected < p.refit_sites * sum(len(finding.changes) for finding in called):
-        searches = _searches(groups, [finding.allele for finding in called], clones, model)
-        found, warnings = _run(searches, counter)
-    of_j, more = _run(_searches(j_groups(repertoire, clones, p), (), clones, model), counter)
-    findings = counter.recount(decided(with_shares(_distinct(found + of_j)), options, p))
-    return Refined(findings, warnings + more, searches[0].posterior.mutation.prior.trust)
-
-
-def _run(searches: list[Search], counter: EvidenceCounter) -> tuple[list[Finding], list[str]]:
+    searches = [
+        *_searches(v_groups(repertoire, clones, p), start, clones, model),
+        *_searches(j_groups(repertoire, clones, p), (), clones, model),
+    ]
+    threads = repertoire.threads if len(clones.representative) > _PARALLEL_CLONES else 1
     largest_first = sorted(range(len(searches)), key=lambda i: -len(searches[i].group))
-    large = sum(len(search.group) for search in searches) > _PARALLEL_CLONES and len(searches) > 1
-    threads = searches[0].group.repertoire.threads if large else 1
     parts = list(ordered_map(_finish, (searches, counter), largest_first, threads))
-    return [f for found, _ in parts for f in found], [warning for _, warning in parts if warning]
+    findings = with_shares(_distinct([finding for found, _ in parts for finding in found]))
+    warnings = [warning for _, warning in parts if warning]
+    trust = searches[0].posterior.mutation.prior.trust
+    return Refined(counter.recount(decided(findings, options, p)), warnings, trust)
 
 
 def weigh_locus(
@@ -116,12 +107,12 @@ def weigh_locus(
 def _searches(
     groups: Sequence[Group], start: Sequence[Allele], clones: Clones, model: Model
 ) -> list[Search]:
-    """Known alleles are added first, so that their SNPs are not learned as mutations."""
+    """Plain alleles are added first, so that their SNPs are not learned as mutations."""
     if not groups:
         return []
     sets = list(map(_starting_set, groups, share_out(start, groups)))
     for posterior in _posteriors(sets, clones, model, fit=False):
-        Search(posterior).add_known()
+        Search(posterior).add_plain()
     return list(map(Search, _posteriors(sets, clones, model)))
 
 

@@ -31,7 +31,6 @@ class Hypermutation:
         if fit and len(sites.gene):
             rates = self._rates(sites, owners)
             self.prior = fitted(self.prior, self.likelihood, sites, counts, rates)
-        self.selected_sites = 3 * len(sites.gene) * float(self.prior.selected.sum())
 
     def _rates(self, sites: Sites, owners: Ints) -> tuple[Usual, Usual]:
         own = self._own(sites, owners)

@@ -101,7 +101,7 @@ class Parameters:
 
     # The search
     rounds: int = given(12, "most rounds of adding, dropping and swapping", COST)
-    refit_sites: float = given(5, "most selected sites a novel SNP that call for a refit", COST)
+    linked_first: bool = given(True, "add alleles of several SNPs before the fit", SIMULATED)
     returns: int = given(2, "times that an allele may leave the set before it stays out", COST)
     listed_share: float = given(0.1, "every change in this share of clones is weighed", ASSUMED)
     proposed_sites: int = given(8, "rarer changes of an allele that are weighed too", COST)

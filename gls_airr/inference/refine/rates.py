@@ -70,7 +70,11 @@ class Rates:
             for (_, scope), (keys, own) in zip(
                 pools, self._keys(sites, owners, pools), strict=True
             ):
-                values = np.hstack([sites.counts, expected]) if scope == _GENE else capped
+                values = (
+                    np.hstack([sites.counts, expected])
+                    if scope == _GENE and owners is None
+                    else capped
+                )
                 stage.append(
                     (_Totals(keys, values), None if owners is None else _Totals(own, values))
                 )

@@ -54,15 +54,19 @@ def fitted(
     # Nor must a site that is far colder than usual.
     colder = np.log(level.odds[:, None]) > LEVELS
     cold = ((by_level @ p.saturation_weights) * colder).sum(axis=1) / colder.sum(axis=1)
-    others = np.column_stack([ordinary, allele, cold])
-    weights, with_selection = _mixture(np.column_stack([others, selected]), times, p)
-    without_selection = _mixture(others, times, p)[1]
-    # Selected sites are much like alleles, so the sample must show that it has any.
-    prior_log_odds = np.interp(best.trust, [0, 1], p.selection_log_odds)
-    has_selection = expit(prior_log_odds + with_selection - without_selection)
+    kinds = np.column_stack([ordinary, allele, cold, selected[:, ::-1]])
+    count = kinds.shape[1] - len(best.selected)
+    (_, none), (gradual, some), (levelling, every) = (
+        _mixture(kinds[:, :last], times, p) for last in (count, count + 1, None)
+    )
+    # Selected sites are much like alleles, so the sample must show that it has any: first of the
+    # last kind, which never levels off, and then of the others.
+    shown = expit(
+        np.interp(best.trust, [0, 1], p.selection_log_odds) + np.diff([none, some, every])
+    )
     return replace(
         best,
-        selected=has_selection * weights[-len(best.selected) :],
+        selected=np.append(shown[1] * levelling[:count:-1], shown[0] * gradual[-1]),
         unseen=p.unseen_selected * (1 - best.trust) ** 2 / (times.sum() + p.prior_sites),
     )
 

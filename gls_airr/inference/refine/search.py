@@ -40,9 +40,20 @@ class Search:
         hopeless = [pair for i in range(len(standing)) for pair in self._changes(i)[1]]
         return standing + outsiders + [h for h in hopeless if self.group.key(h[0]) not in weighed]
 
-    def add_known(self) -> None:
-        """One quick round, with known alleles alone."""
-        self._add(proposals.known_proposals(self.members))
+    def add_plain(self) -> None:
+        """One quick round with known alleles, and one with V alleles of several SNPs.
+
+        Each SNP of those adds to the load of the others, so they would pass for selected sites.
+        """
+        members, mutation = self.members, self.posterior.mutation
+        self._add(proposals.known_proposals(members))
+        if self.group.segment.measures_load and self.group.parameters.linked_first:
+            found = (
+                proposals.early_changes(members, i, mutation) for i in range(len(members.rows))
+            )
+            self._add(
+                [a for each in found for a in each if members.apart(self.group.row(a)).min() > 1]
+            )
 
     def standing(self) -> list[Weighed]:
         return [(allele, self._weigh(allele)) for allele in self.members.alleles]

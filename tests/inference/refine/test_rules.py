@@ -105,7 +105,7 @@ def one_selected_site_and_no_light_clone(rng):
     return memory(rng, V.sequence, 400, {HOT: 0.45}), doubted(changed(V.sequence, HOT), 0.1)
 
 
-@case("second fit")
+@case("linked SNPs before the fit")
 def many_novel_alleles_in_mutated_cells(rng):
     reads, true = [], set()
     for name in GENES:
