@@ -12,12 +12,16 @@ from threadpoolctl import threadpool_limits
 from gls_airr.workers import ordered_map
 
 from . import (
+    ablation,
     artefacts,
     calibration,
     causes,
+    diploid,
     external,
     full,
     held_out,
+    libraries,
+    people,
     read_calls,
     sparse,
     thresholds,
@@ -29,15 +33,19 @@ from .section import Job, Plan, Record
 
 PAGE = Path(__file__).resolve().parents[2] / "docs" / "validation.md"
 SECTIONS = {
+    "people": people.SECTION,
+    "libraries": libraries.SECTION,
     "full": full.SECTION,
     "causes": causes.SECTION,
     "sparse": sparse.SECTION,
     "external": external.SECTION,
+    "diploid": diploid.SECTION,
     "read-calls": read_calls.SECTION,
     "held-out": held_out.SECTION,
     "artefacts": artefacts.SECTION,
     "unusual": unusual.SECTION,
     "calibration": calibration.SECTION,
+    "ablation": ablation.SECTION,
     "thresholds": thresholds.SECTION,
 }
 
@@ -50,7 +58,7 @@ def _timed(_: None, job: Job) -> Record:
 def run(name: str, plan: Plan, processes: int, results: Path) -> None:
     jobs = SECTIONS[name].jobs(plan)
     if not jobs:
-        print(f"{name}: skipped, for want of its samples under --data", file=sys.stderr)
+        print(f"{name}: skipped, for want of its samples or profiles", file=sys.stderr)
         return
     print(f"{name}: {len(jobs)} samples", file=sys.stderr)
     with threadpool_limits(1):
@@ -97,6 +105,10 @@ def main(argv: Sequence[str] | None = None) -> None:
         help=f"those to run, of {', '.join(SECTIONS)}; with no name, only rebuild the page",
     )
     parser.add_argument("--data", type=Path, help="folder of the samples from elsewhere")
+    parser.add_argument(
+        "--profiles", type=Path, help="folder from scripts/build_profile.py --held-out"
+    )
+    parser.add_argument("--diploid", type=Path, help="folder with a folder for each GenAIRR sample")
     parser.add_argument("--processes", type=int, default=1, help="samples to work on at once")
     parser.add_argument(
         "--results",
@@ -117,8 +129,9 @@ def main(argv: Sequence[str] | None = None) -> None:
 
     results = args.results / "trial" if args.trial else args.results
     results.mkdir(parents=True, exist_ok=True)
+    plan = Plan(args.data, args.trial, args.profiles, args.diploid)
     for name in args.sections:
-        run(name, Plan(args.data, args.trial), args.processes, results)
+        run(name, plan, args.processes, results)
     write_page(results, results / PAGE.name if args.trial else PAGE)
 
 

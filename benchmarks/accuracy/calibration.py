@@ -41,12 +41,12 @@ def jobs(plan: Plan) -> list[Job]:
     ]
 
 
-def _binned(records: Sequence[Record], kind: str) -> list[list[Record]]:
-    bins: list[list[Record]] = [[] for _ in EDGES[1:]]
+def _binned(records: Sequence[Record], kind: str, edges: Sequence[float]) -> list[list[Record]]:
+    bins: list[list[Record]] = [[] for _ in edges[1:]]
     for record in records:
         for finding in record["default"]["findings"]:
-            if KINDS[finding["novel"]] == kind:
-                bins[bisect_right(EDGES[1:-1], finding["confidence"])].append(finding)
+            if KINDS[finding["novel"]] == kind and finding["confidence"] >= edges[0]:
+                bins[bisect_right(edges[1:-1], finding["confidence"])].append(finding)
     return bins
 
 
@@ -83,15 +83,20 @@ def _cells(findings: Sequence[Record]) -> list[str]:
     return [f"{len(findings):,}", f"{_stated(findings):.1%}", f"{_observed(findings):.1%}"]
 
 
-def show(records: Sequence[Record], images: Path) -> dict[str, str]:
-    binned = {kind: _binned(records, kind) for kind in KINDS}
-    _plot(binned, images / "validation-calibration.png")
+def binned_rows(records: Sequence[Record], edges: Sequence[float]) -> str:
     header = [cell for kind in KINDS for cell in (f"{kind} findings", "mean confidence", "true")]
+    binned = (_binned(records, kind, edges) for kind in KINDS)
     rows = [
         [f"{low} to {high}", *_cells(known), *_cells(novel)]
-        for (low, high), known, novel in zip(pairwise(EDGES), *binned.values(), strict=True)
+        for (low, high), known, novel in zip(pairwise(edges), *binned, strict=True)
     ]
-    return {"calibration": table(["confidence", *header], rows)}
+    return table(["confidence", *header], rows)
+
+
+def show(records: Sequence[Record], images: Path) -> dict[str, str]:
+    binned = {kind: _binned(records, kind, EDGES) for kind in KINDS}
+    _plot(binned, images / "validation-calibration.png")
+    return {"calibration": binned_rows(records, EDGES)}
 
 
 SECTION = Section(jobs, show, pooled=("full", "artefacts", "unusual"))

@@ -9,7 +9,16 @@ from gls_airr.inference.method import genotype_sample
 
 from .markdown import names, table
 from .published import PEER_SETS
-from .samples import LABELS, METHODS, aligned, aligned_file, human, read_sequences, read_truth
+from .samples import (
+    LABELS,
+    METHODS,
+    aligned,
+    aligned_file,
+    human,
+    model_without,
+    read_sequences,
+    read_truth,
+)
 from .scores import error_rows, score_genotype
 from .section import Job, Plan, Record, Section
 
@@ -37,14 +46,14 @@ def _donor(cells: str, locus: str, goal: str = "") -> Case:
 
 CASES = {
     "low1": _partis("low1", "0 / 0"),
-    "high1": _partis("high1", "1 / 0"),
-    "high2": _partis("high2", "1 / 0"),
+    "high1": _partis("high1", "0 / 0"),
+    "high2": _partis("high2", "0 / 0"),
     "high1, first 5,000 reads": _partis("high1", "6 / 1", first_reads=5000),
     "donor 3 naive IGH": _donor("naive", "IGH", "1 / 0"),
-    "donor 3 memory IGH": _donor("memory", "IGH", "3 / 1"),
+    "donor 3 memory IGH": _donor("memory", "IGH", "0 / 1"),
     "donor 3 plasmablast IGH": _donor("plasmablast", "IGH"),
     "donor 3 naive IGK": _donor("naive", "IGK"),
-    "donor 3 memory IGK": _donor("memory", "IGK", "5 / 1"),
+    "donor 3 memory IGK": _donor("memory", "IGK", "3 / 0"),
     "pgp1": Case("real/pgp1/rearrangements.tsv.gz", reference="real/pgp1/reference_2014.fasta"),
     "clonal_454": Case("real/clonal_454/30512.fasta.gz"),
 }
@@ -53,8 +62,10 @@ DONOR_J = {"IGHJ1*01", "IGHJ2*01", "IGHJ3*02", "IGHJ4*02", "IGHJ5*02", "IGHJ6*03
 PGP1_HARD_ALLELE = "IGHV1-69*04"
 
 
-def measure(name: str, data: Path) -> Record:
-    case = CASES[name]
+def measure(name: str, plan: Plan) -> Record:
+    case, data = CASES[name], plan.data
+    assert data
+    model = model_without(plan, "donor3") if name.startswith("donor 3") else None
     reference = human(data / case.reference) if case.reference else human()
     sample = (
         aligned(read_sequences(data / case.reads)[: case.first_reads], reference)
@@ -63,7 +74,7 @@ def measure(name: str, data: Path) -> Record:
     )
     record: Record = {"name": name, "reads": len(sample.fates)}
     for method, options in METHODS.items():
-        genotype = genotype_sample(sample, reference, options)
+        genotype = genotype_sample(sample, reference, options, model=model)
         record[method] = {
             "v": [allele.name for allele in genotype.alleles("V")],
             "j": [allele.name for allele in genotype.alleles("J")],
@@ -76,9 +87,9 @@ def measure(name: str, data: Path) -> Record:
 
 def jobs(plan: Plan) -> list[Job]:
     return [
-        partial(measure, name, plan.data)
+        partial(measure, name, plan)
         for name, case in CASES.items()
-        if plan.data and plan.has(case.reads, case.truth, case.reference)
+        if plan.profiles and plan.has(case.reads, case.truth, case.reference)
     ]
 
 

@@ -13,7 +13,7 @@ from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.settings import Settings
 
 from .markdown import names, table
-from .samples import aligned_file, human, read_truth
+from .samples import aligned_file, human, model_without, read_truth
 from .scores import score_genotype
 from .section import Job, Plan, Record, Section
 
@@ -21,7 +21,9 @@ SEED, ALLELES = 1001, 10
 CELLS = ("naive", "memory")
 
 
-def measure(folder: Path, cells: str, seed: int) -> Record:
+def measure(plan: Plan, cells: str, seed: int) -> Record:
+    assert plan.data
+    folder = plan.data / "real" / "donor3"
     truth = read_truth(folder / "truth_IGH.fasta")
     known = [header for header in truth if not {"novel", "optional"} & set(header.split())]
     drawn = sorted(random.Random(seed).sample(known, ALLELES), key=name_order)
@@ -30,18 +32,19 @@ def measure(folder: Path, cells: str, seed: int) -> Record:
     reference = replace(human(), alleles=kept)
     others = {allele.name: allele.core for allele in reference.select("V", "IGH")}
     sample = aligned_file(folder / f"{cells}_IGH.fasta.gz", reference)
+    genotype = genotype_sample(sample, reference, Settings(), model=model_without(plan, "donor3"))
     return {
         "cells": cells,
         "distances": {h.split()[0]: nearest(truth[h], others).distance for h in drawn},
-        "default": score_genotype(truth, genotype_sample(sample, reference, Settings()), reference),
+        "default": score_genotype(truth, genotype, reference),
     }
 
 
 def jobs(plan: Plan) -> list[Job]:
     return [
-        partial(measure, plan.data / "real" / "donor3", cells, plan.seeds(SEED, 1)[0])
+        partial(measure, plan, cells, plan.seeds(SEED, 1)[0])
         for cells in CELLS
-        if plan.data and plan.has(f"real/donor3/{cells}_IGH.fasta.gz")
+        if plan.profiles and plan.has(f"real/donor3/{cells}_IGH.fasta.gz")
     ]
 
 

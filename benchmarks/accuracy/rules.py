@@ -26,7 +26,7 @@ RULES: dict[str, dict[str, Any]] = {
     "further alleles of a gene": {"further_alleles": (1,)},
     "rival sequences": {"rivals": 0},
     "sequencing error": {"error": _NEVER},
-    "stray reads": {"stray": _NEVER},
+    "stray reads": {"stray": _NEVER, "misaligned": _NEVER},
     "another person's cells": {"foreign": _NEVER},
     "slipped bases": {"slippage": _NEVER},
     "trimming": {"trimming": _NEVER},

@@ -10,13 +10,16 @@ from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.method import paper_method
+from gls_airr.inference.profile.files import read_profile
+from gls_airr.inference.refine.genotyping import Model
 from gls_airr.inference.sample import Sample, read_sample
 from gls_airr.inference.settings import ReadOptions, Settings
 from gls_airr.reference.loading import load_reference
 from gls_airr.simulation import repertoire
 from gls_airr.simulation.settings import SimulationSettings
 
-# The default comes last: refinement may mask the starts of a sample's reads in place.
+from .section import Plan
+
 METHODS = {"paper": Settings(refine=False), "default": Settings()}
 LABELS = {"whole": "whole reference", "paper": "`--no-refine`", "default": "default"}
 LEVELS = {"low-shm": "low SHM", "high-shm": "high SHM"}
@@ -36,6 +39,12 @@ class _InMemory(RecordSource):
 @cache
 def human(*paths: Path) -> Reference:
     return load_reference("human", paths)
+
+
+def model_without(plan: Plan, person: str) -> Model:
+    """A figure on a person must use nothing that was learned from that person."""
+    assert plan.profiles
+    return Model(read_profile(plan.profiles / f"{person}.tsv"))
 
 
 def read_truth(path: Path) -> dict[str, str]:

@@ -17,6 +17,10 @@ class Plan:
     """The folder of samples from elsewhere."""
     trial: bool
     """Few and small samples, to try the benchmark's own code."""
+    profiles: Path | None = None
+    """The folder of profiles that were each learned without one person."""
+    diploid: Path | None = None
+    """The folder of GenAIRR's samples."""
 
     def has(self, *paths: str) -> bool:
         return self.data is not None and all((self.data / path).exists() for path in paths)

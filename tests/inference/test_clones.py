@@ -1,6 +1,6 @@
 import random
 
-from samples import ALLELES, changed, rearranged, sample_of, simulated
+from samples import ALLELES, changed, random_bases, rearranged, sample_of, simulated
 
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.paper.collapsing_clones import collapse_clones
@@ -62,3 +62,36 @@ def test_collapsing_keeps_unmutated_reads_and_disjoint_mutations():
     clones = find_clones(repertoire, CloneOptions())
     kept = collapse_clones(repertoire, [ALLELES["IGHV1-2*02"]], clones)
     assert kept.tolist() == [True, True, False, True, True, False, True]
+
+
+def test_a_light_chain_takes_the_clone_of_its_cell_s_heavy_chain():
+    first, second = rearranged(random.Random(5), "IGHV1-2*02", 2)
+    heavy = [first, changed(first, 40), second]
+    light = [changed(KAPPA, 30), changed(KAPPA, 90), changed(KAPPA, 30), KAPPA]
+    ids = [f"read|CELL={cell}" for cell in "abcabcd"]
+    repertoire = sample_of(heavy + light, ids).repertoires["IGK"]
+    assert find_clones(repertoire, CloneOptions()).label.tolist() == [0, 0, 1, 2]
+
+
+def drifted(rng, v, count):
+    """Reads whose junctions are too far apart to be linked, and that have their own mutations."""
+    junction, j = random_bases(rng, 45), ALLELES["IGHJ4*02"].sequence
+    return [
+        changed(v, *rng.sample(range(280), 4)) + changed(junction, *rng.sample(range(45), 11)) + j
+        for _ in range(count)
+    ]
+
+
+def test_a_lineage_whose_junctions_have_drifted_is_joined_by_its_mutations():
+    rng = random.Random(6)
+    trunk = changed(ALLELES["IGHV1-2*02"].sequence, *range(20, 280, 25))
+    labels = clones_of(drifted(rng, trunk, 40) + rearranged(rng, "IGHV1-2*02", 100, 15)).label
+    assert len(set(labels[:40])) <= 2
+    assert len(set(labels[40:])) == 100
+
+
+def test_the_snps_of_a_distant_allele_join_nothing():
+    rng = random.Random(7)
+    novel = changed(ALLELES["IGHV1-2*02"].sequence, *range(20, 280, 25))
+    labels = clones_of(drifted(rng, novel, 40) + rearranged(rng, novel, 100, 4)).label
+    assert len(set(labels)) > 130

@@ -10,6 +10,7 @@ from samples import fasta, novel_names, read_rows
 from gls_airr.alignment.annotate import write_rearrangements
 from gls_airr.formats.records import RecordSource
 from gls_airr.inference.method import genotype_sample
+from gls_airr.inference.refine.genotyping import Model
 from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.reference.loading import load_reference
@@ -22,7 +23,11 @@ def infer(reads, references=(), species="human", refine=True):
     reference = load_reference(species, [DATA / name for name in references])
     settings = Settings(refine=refine)
     with RecordSource([DATA / reads]) as source:
-        return genotype_sample(read_sample(source, reference, settings.reads), reference, settings)
+        sample = read_sample(source, reference, settings.reads)
+    # The bundled profile was learned from donor 3 too.
+    return genotype_sample(
+        sample, reference, settings, model=Model() if "donor3" in reads else None
+    )
 
 
 def missing_and_spurious(genotype, truth):
@@ -57,7 +62,7 @@ def test_mutated_cells_give_no_false_novel_allele(reads):
     assert set(novel_names(infer(f"real/{reads}.fasta.gz"))) <= set(DONOR_NOVEL)
 
 
-@pytest.mark.parametrize(("name", "most_missing", "paper"), [("low1", 0, 5), ("high1", 1, 12)])
+@pytest.mark.parametrize(("name", "most_missing", "paper"), [("low1", 0, 5), ("high1", 0, 12)])
 def test_samples_from_another_simulator(name, most_missing, paper):
     files = f"simulated/{name}/reads.fasta.gz", ["simulated/reference.fasta"]
     truth = f"simulated/{name}/truth_v.fasta"

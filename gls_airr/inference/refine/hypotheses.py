@@ -51,9 +51,11 @@ def artefact(reason: str, values: Values, source: float = 1) -> Hypothesis:
 def _error(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     if len(c.columns) == 1:
         yield artefact(ERROR, p.error)
-    # A distant known allele is another gene, which may be very rare.
-    if c.novel or 0 < len(c.columns) <= p.other_gene:
-        yield artefact(STRAY, p.stray)
+    if c.novel or c.parent:
+        # A distant known allele is another gene, which may be very rare.
+        yield artefact(
+            STRAY, p.stray if c.novel or len(c.columns) <= p.other_gene else p.misaligned
+        )
     if c.kin and not c.novel:
         yield artefact(FOREIGN, p.foreign, c.gene_ratio)
     if c.parent and len(c.columns):

@@ -63,6 +63,7 @@ class Parameters:
         "chance of each curve at a selected site that levels off soon, late or never",
         SIMULATED,
     )
+    steepest: Values = given((0.14, 6), "its highest odds a mutation, and how firmly", SIMULATED)
     selected_chance: float = given(1e-4, "share of selected changes, before the fit", SIMULATED)
     selection_log_odds: Values = given((-2, -8), "of any selection, at trust 0 and 1", PEOPLE)
     unseen_selected: float = given(1, "selected sites of each kind hidden at trust 0", SIMULATED)
@@ -85,6 +86,7 @@ class Parameters:
     # Artefacts: their odds, and the scale and Weibull shape of their clones over their source's
     error: Values = given((0.05, 0.007, 1.5), "sequencing error that makes one change", SIMULATED)
     stray: Values = given((0.05, 0.0015, 1), "stray reads with any given sequence", SIMULATED)
+    misaligned: Values = given((0.02, 1e-4, 1), "reads that mutate into a far gene", SIMULATED)
     foreign: Values = given((0.1, 0.015, 2), "another person's known allele", PEOPLE)
     slippage: Values = given((1, 0.02, 1), "a lost or extra base that makes the changes", SIMULATED)
     trimming: Values = given((1, 0.02, 1), "trimming into the last bases of V", SIMULATED)

@@ -9,9 +9,10 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import expit, exprel
 
 from gls_airr.bases import Floats, Ints
-from gls_airr.inference.refine.likelihood import level_prior
+from gls_airr.inference.refine.likelihood import LEVELS, level_prior
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.refine.rates import EVEN_RATE, Usual
 
@@ -94,5 +95,8 @@ class SitePrior:
 @cache
 def selection(p: Parameters) -> Floats:
     """The prior of a selected site, by kind, level and curve."""
-    levels = level_prior(*np.array(p.selected_level))
-    return np.asarray(levels[:, None] * np.array(p.selected_curves)[:, None], float)
+    prior = level_prior(*np.array(p.selected_level))[:, None] * np.array(p.selected_curves)[:, None]
+    # Even under selection, one change cannot take much of a clone's first mutations.
+    first = np.exp(LEVELS)[:, None] / exprel(-p.reference_load * np.array(p.saturations))
+    prior *= expit(p.steepest[1] * np.log(p.steepest[0] * p.reference_load / first))
+    return np.asarray(prior / prior.sum(axis=(1, 2), keepdims=True), float)

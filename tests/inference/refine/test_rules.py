@@ -136,7 +136,7 @@ def a_gene_that_only_memory_cells_use(rng):
 def two_changes_that_are_selected_together(rng):
     pair = changed(V.sequence, HOT, 220)
     reads = memory(rng, V.sequence, 400, {HOT: 0.06, 220: 0.06}) + memory(rng, pair, 50)
-    return reads, doubted(pair, 0.01)
+    return reads, doubted(pair, 0.0005)
 
 
 @case("bases known in the family")
