@@ -15,7 +15,7 @@ from gls_airr.loci import LOCUS
 
 from .calibration import binned_rows
 from .markdown import table
-from .samples import aligned_file, human, model_without, read_truth
+from .samples import aligned_file, human, model_without
 from .scores import error_rows, score_genotype
 from .section import Job, Plan, Record, Section
 
@@ -26,10 +26,11 @@ EDGES = (0.05, 0.5, 0.95, 1)
 def switched(data: Path, person: str, seed: int) -> tuple[Sample, dict[str, str]]:
     """The cells and their truth. Unless the seed is 0, the data's own scorer implants alleles."""
     folder = data / "people" / person
-    reads, truth = read_truth(folder / "switched.fasta.gz"), read_truth(folder / "truth.fasta")
+    sys.path.append(str(data.parent / "tools"))
+    scorer = import_module("score_people")
+    reads, truth = (scorer.read_fasta(folder / f) for f in ("switched.fasta.gz", "truth.fasta"))
     if seed:
-        sys.path.append(str(data.parent / "tools"))
-        truth |= import_module("score_people").implant(reads, truth, f"{seed}{person}")
+        truth |= scorer.implant(reads, truth, f"{seed}{person}")
     with TemporaryDirectory() as scratch:
         path = Path(scratch, "reads.fasta")
         path.write_text("".join(f">{name.split()[0]}\n{read}\n" for name, read in reads.items()))

@@ -19,6 +19,7 @@ RULES: dict[str, dict[str, Any]] = {
     "selected sites": {"selection_log_odds": (-1e9, -1e9)},
     "unseen selected sites": {"unseen_selected": 0},
     "linked SNPs before the fit": {"linked_first": False},
+    "loss of carriers": {"losses": (0,) * 6},
     "capped bins": {"bin_clones": 1e9, "pure_bin_clones": 1e9},
     "pooled loads of distant genes": {"least_odds": 0},
     "linked mutations": {"linkage": 1, "tandem_chance": 0},

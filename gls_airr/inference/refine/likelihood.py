@@ -4,9 +4,9 @@ Among clones with x other mutations, one of the parent has become a carrier at o
 
     u / (1 - u) · curve(x),    curve(x) ∝ 1 - exp(-saturation · x), and 1 at the reference load,
 
-where u is the site's *level*. A *fraction* a of all clones are carriers whatever their load, so
+where u is the site's *level*. A *fraction* a of all clones start as carriers, so
 
-    P(carrier) = a + (1 - a) · odds / (1 + odds).
+    P(carrier) = a · exp(-loss · x) + (1 - a) · odds / (1 + odds).
 
 Counts are binomial, with each bin's weight capped. a and u are integrated on the grids below.
 """
@@ -50,7 +50,8 @@ class Likelihood:
         self.curves = self.exposure * exprel(-saturations * self.loads)
         self.curves /= exprel(-saturations * p.reference_load)
         odds = np.exp(LEVELS)[:, None, None] * self.curves
-        free = expit(-FRACTIONS)[:, None, None, None] / (1 + odds)
+        a = expit(FRACTIONS)[:, None, None, None]
+        free = (1 - a) / (1 + odds) - a * np.expm1(-np.outer(p.losses, self.loads))
         logs = np.concatenate([np.log1p(-free), np.log(free)], axis=-1)
         self._logs = np.ascontiguousarray(np.moveaxis(logs, -1, 0), np.float32)
 

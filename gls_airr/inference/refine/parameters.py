@@ -34,8 +34,9 @@ class Parameters:
     load_edges: Values = given((0, 1, 2, 3, 5, 7, 10, 14, 19, 26, 36), "the load bins", ASSUMED)
     load_prior_clones: float = given(3, "weight of a bin's own middle in its load", ASSUMED)
     reference_load: float = given(15, "mutations at which a site's level is stated", PEOPLE)
-    saturations: Values = given((0.4, 0.17, 0.07, 0, -0.05), "how fast curves level off", ASSUMED)
-    saturation_weights: Values = given((0, 0.003, 0.05, 0.6, 0.347), "chance of each", PEOPLE)
+    saturations: Values = given((0.4, 0.17, 0.07, 0, -0.05, 0), "how soon curves level", ASSUMED)
+    losses: Values = given((0, 0, 0, 0, 0, 0.015), "carriers lost a mutation, by curve", PEOPLE)
+    curve_weights: Values = given((0, 0.003, 0.05, 0.3, 0.347, 0.3), "chance of each", PEOPLE)
     bin_clones: float = given(50, "most that a bin weighs, in clones of its rarer kind", SIMULATED)
     pure_bin_clones: float = given(20_000, "most that any bin weighs", SIMULATED)
 
@@ -59,14 +60,14 @@ class Parameters:
     widenings: Values = given((0.5, 1, 1.6, 2.5, 5, 10), "divisors of concentration to try", PEOPLE)
     selected_level: Values = given((0.2, 10), "a selected site's mean and concentration", SIMULATED)
     selected_curves: tuple[Values, ...] = given(
-        ((0.4, 0.5, 0.1, 0, 0), (0, 0, 1, 0, 0), (0, 0, 0, 0.6, 0.4)),
+        ((0.4, 0.5, 0.1, 0, 0, 0), (0, 0, 1, 0, 0, 0), (0, 0, 0, 0.3, 0.4, 0.3)),
         "chance of each curve at a selected site that levels off soon, late or never",
         SIMULATED,
     )
     steepest: Values = given((0.14, 6), "its highest odds a mutation, and how firmly", SIMULATED)
     selected_chance: float = given(1e-4, "share of selected changes, before the fit", SIMULATED)
-    selection_log_odds: Values = given((-2, -8), "of any selection, at trust 0 and 1", PEOPLE)
-    unseen_selected: float = given(1, "selected sites of each kind hidden at trust 0", SIMULATED)
+    selection_log_odds: Values = given((-2, -12), "of any selection, at trust 0 and 1", PEOPLE)
+    unseen_selected: float = given(0.5, "selected sites of each kind hidden at trust 0", SIMULATED)
     prior_sites: float = given(1000, "further sites over which those are spread", SIMULATED)
     surprise: float = given(4, "standard deviations beyond which a change is fitted", COST)
     fitted_sites: int = given(2500, "how many of the other changes are fitted", COST)
@@ -87,7 +88,7 @@ class Parameters:
     error: Values = given((0.05, 0.007, 1.5), "sequencing error that makes one change", SIMULATED)
     stray: Values = given((0.05, 0.0015, 1), "stray reads with any given sequence", SIMULATED)
     misaligned: Values = given((0.02, 1e-4, 1), "reads that mutate into a far gene", SIMULATED)
-    foreign: Values = given((0.1, 0.015, 2), "another person's known allele", PEOPLE)
+    foreign: Values = given((0.15, 0.015, 2), "another person's known allele", PEOPLE)
     slippage: Values = given((1, 0.02, 1), "a lost or extra base that makes the changes", SIMULATED)
     trimming: Values = given((1, 0.02, 1), "trimming into the last bases of V", SIMULATED)
     chimeras: tuple[Values, ...] = given(((1, 0.03, 1), (0.02, 0.3, 1)), "few; many", ASSUMED)

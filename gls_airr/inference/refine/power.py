@@ -20,7 +20,7 @@ def _model(histogram: tuple[int, ...], profiled: bool) -> tuple[Likelihood, Floa
     p = Parameters()
     doubt = 1 if profiled else 1 + p.profile_clones / p.family_clones
     levels = level_prior(np.array(EVEN_RATE * p.reference_load), np.array(p.concentrations) / doubt)
-    prior = np.outer(p.concentration_weights @ levels, p.saturation_weights)
+    prior = np.outer(p.concentration_weights @ levels, p.curve_weights)
     return Likelihood(np.repeat(np.arange(len(histogram)), histogram), p), prior
 
 

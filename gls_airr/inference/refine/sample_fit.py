@@ -53,7 +53,7 @@ def fitted(
         allele[odd] = np.exp(np.minimum(logs - peaks[odd, None], 200)) @ usages
     # Nor must a site that is far colder than usual.
     colder = np.log(level.odds[:, None]) > LEVELS
-    cold = ((by_level @ p.saturation_weights) * colder).sum(axis=1) / colder.sum(axis=1)
+    cold = ((by_level @ p.curve_weights) * colder).sum(axis=1) / colder.sum(axis=1)
     kinds = np.column_stack([ordinary, allele, cold, selected[:, ::-1]])
     count = kinds.shape[1] - len(best.selected)
     (_, none), (gradual, some), (levelling, every) = (
@@ -62,8 +62,10 @@ def fitted(
     # Selected sites are much like alleles, so the sample must show that it has any: first of the
     # last kind, which never levels off, and then of the others.
     shown = expit(
-        np.interp(best.trust, [0, 1], p.selection_log_odds) + np.diff([none, some, every])
+        np.interp(best.trust**2, [0, 1], p.selection_log_odds) + np.diff([none, some, every])
     )
+    # One of them may be the very candidate, which must not vouch for its own kind.
+    levelling = np.maximum(levelling - 1 / (3 * len(sites.gene)), 0)
     return replace(
         best,
         selected=np.append(shown[1] * levelling[:count:-1], shown[0] * gradual[-1]),

@@ -78,7 +78,7 @@ class SitePrior:
         inverse = self.widening * doubt / np.array(p.concentrations) + correlation
         concentration = np.maximum(1 / inverse, p.least_concentration)
         levels = level_prior(np.maximum(odds / (1 + odds), 1e-12), concentration)
-        prior: Floats = (p.concentration_weights @ levels)[..., None] * p.saturation_weights
+        prior: Floats = (p.concentration_weights @ levels)[..., None] * p.curve_weights
         return prior
 
     def __call__(self, level: Level) -> Floats:
