@@ -73,6 +73,11 @@ repositories:
     include:
       - {source: galaxy_wrappers/report_genotype.xml, strip_components: 1}
       - *shared
+  gls_airr_learn_profile:
+    description: Learn profile of somatic hypermutation from several subjects
+    include:
+      - {source: galaxy_wrappers/learn_profile.xml, strip_components: 1}
+      - *shared
   gls_airr_compare_sets:
     description: Compare sets of V alleles, between subjects or with the truth
     include:

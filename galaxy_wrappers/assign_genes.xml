@@ -12,10 +12,12 @@
         mkdir out &&
         assign-genes @READS@ --out out/rearrangements.tsv.gz
         @REFERENCE@
+        $immcantation
     ]]></command>
     <inputs>
         <expand macro="reads"/>
         <expand macro="reference" help="To annotate with a personal set, give its V and J alleles here."/>
+        <expand macro="immcantation"/>
     </inputs>
     <outputs>
         <expand macro="output" name="rearrangements" format="tabular.gz" file="rearrangements.tsv.gz" label="rearrangements"/>
@@ -35,6 +37,17 @@
                 </assert_contents>
             </output>
         </test>
+        <!-- The same reads, in an archive of a Cell Ranger folder. -->
+        <test expect_num_outputs="1">
+            <expand macro="test_reads" file="cell_ranger.zip" ftype="zip"/>
+            <param name="immcantation" value="true"/>
+            <output name="rearrangements" ftype="tabular.gz" decompress="true">
+                <assert_contents>
+                    <expand macro="has_imgt_coordinates"/>
+                    <has_n_lines n="41"/>
+                </assert_contents>
+            </output>
+        </test>
         <test expect_failure="true" expect_exit_code="1">
             <expand macro="test_reads" file="not_ig.fasta" ftype="fasta"/>
             <expand macro="test_error" text="no read is usable"/>
@@ -50,6 +63,8 @@ Aligns each read to the germline alleles, and finds its locus, its V, D and J ca
 **Inputs**
 
 Reads as FASTA, FASTQ or an AIRR table. A table is annotated afresh, and keeps its own columns.
+
+@HELP_ARCHIVES@
 
 **Outputs**
 

@@ -28,7 +28,7 @@
         </section>
     </inputs>
     <outputs>
-        <expand macro="output" name="bins" format="tsv" file="bins.tsv" label="bins"/>
+        <expand macro="output" name="bins" format="tabular" file="bins.tsv" label="bins"/>
     </outputs>
     <tests>
         <!-- Most reads with two mutations are the novel allele's, with its base at position 234. -->

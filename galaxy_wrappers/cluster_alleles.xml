@@ -35,7 +35,7 @@
         </section>
     </inputs>
     <outputs>
-        <expand macro="output" name="calls" format="tsv" file="calls.tsv" label="calls"/>
+        <expand macro="output" name="calls" format="tabular" file="calls.tsv" label="calls"/>
         <expand macro="output" name="v_alleles" format="fasta" file="clustered.fasta" label="V alleles"/>
     </outputs>
     <tests>

@@ -52,23 +52,23 @@
         </expand>
     </inputs>
     <outputs>
-        <data name="naive_distance" format="tsv" from_work_dir="out/naive_distance.tsv" label="${tool.name} on ${on_string}: naive distances">
+        <data name="naive_distance" format="tabular" from_work_dir="out/naive_distance.tsv" label="${tool.name} on ${on_string}: naive distances">
             <filter>naive['wanted'] == 'yes'</filter>
         </data>
-        <data name="naive_summary" format="tsv" from_work_dir="out/naive_summary.tsv" label="${tool.name} on ${on_string}: mean naive distance">
+        <data name="naive_summary" format="tabular" from_work_dir="out/naive_summary.tsv" label="${tool.name} on ${on_string}: mean naive distance">
             <filter>naive['wanted'] == 'yes'</filter>
         </data>
         <data name="naive_plot" format="pdf" from_work_dir="out/naive_distance.pdf" label="${tool.name} on ${on_string}: plot of naive distances">
             <filter>naive['wanted'] == 'yes'</filter>
         </data>
         <expand macro="extra" name="newick" box="newick" format="newick" file="tree.nwk" label="tree (Newick)"/>
-        <expand macro="extra" name="pairs" box="pairs" format="tsv" file="pairs.tsv" label="pairs"/>
-        <expand macro="extra" name="recurring_novel" box="cohort" format="tsv" file="recurring_novel.tsv" label="recurring novel alleles"/>
-        <expand macro="extra" name="presence" box="cohort" format="tsv" file="presence.tsv" label="alleles by subject"/>
+        <expand macro="extra" name="pairs" box="pairs" format="tabular" file="pairs.tsv" label="pairs"/>
+        <expand macro="extra" name="recurring_novel" box="cohort" format="tabular" file="recurring_novel.tsv" label="recurring novel alleles"/>
+        <expand macro="extra" name="presence" box="cohort" format="tabular" file="presence.tsv" label="alleles by subject"/>
         <expand macro="extra" name="heat_map" box="cohort" format="pdf" file="heatmap.pdf" label="heat map"/>
         <expand macro="output" name="tree" format="pdf" file="tree.pdf" label="tree"/>
-        <expand macro="output" name="alleles" format="tsv" file="alleles.tsv" label="alleles"/>
-        <expand macro="output" name="summary" format="tsv" file="summary.tsv" label="summary"/>
+        <expand macro="output" name="alleles" format="tabular" file="alleles.tsv" label="alleles"/>
+        <expand macro="output" name="summary" format="tabular" file="summary.tsv" label="summary"/>
     </outputs>
     <tests>
         <test expect_num_outputs="8">

@@ -1,5 +1,6 @@
 """The parameters of a wrapper's form, read without Galaxy."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, parse
@@ -7,6 +8,7 @@ from xml.etree.ElementTree import Element, parse
 FOLDER = Path(__file__).resolve().parent
 
 Value = bool | int | float | str | list[str] | None
+_TOKEN = re.compile("@([A-Z_]+)@")
 _TYPES: dict[str, type[int | float | str]] = {"integer": int, "float": float, "text": str}
 
 
@@ -16,7 +18,7 @@ def macros() -> dict[str, Element]:
 
 
 def wrapper(stem: str) -> Element:
-    """With its macros expanded, but not its tokens."""
+    """With its macros expanded, but not the tokens that stand for text."""
     [tool] = _expand([parse(FOLDER / f"{stem}.xml").getroot()], macros(), ())
     return tool
 
@@ -27,7 +29,8 @@ def _expand(
     for element in elements:
         children = list(_expand(element, known, yielded))
         if element.tag == "expand":
-            yield from _expand(known[element.attrib["macro"]], known, children)
+            for part in _expand(known[element.attrib["macro"]], known, children):
+                yield _with_arguments(part, element.attrib)
         elif element.tag == "yield":
             yield from yielded
         else:
@@ -35,6 +38,26 @@ def _expand(
             copy.text = element.text
             copy.extend(children)
             yield copy
+
+
+def _with_arguments(part: Element, arguments: dict[str, str]) -> Element:
+    for element in part.iter():
+        for key, text in element.items():
+            element.set(key, _TOKEN.sub(lambda t: arguments.get(t[1].lower(), t[0]), text))
+    return part
+
+
+def with_tokens(text: str) -> str:
+    return _TOKEN.sub(lambda token: with_tokens(macros()[token[0]].text or ""), text)
+
+
+def params(parent: Element, prefix: str = "") -> Iterator[tuple[str, Element]]:
+    """Each parameter, with its path through the sections and cases of the form."""
+    for item in parent:
+        if item.tag == "param":
+            yield prefix + name_of(item), item
+        else:
+            yield from params(item, f"{prefix}{item.get('name') or item.attrib['value']}|")
 
 
 def name_of(param: Element) -> str:

@@ -9,11 +9,14 @@
         @START@
         @LINK_READS@
         @LINK_REFERENCE@
+        @LINK_MUTATION_PROFILE@
         infer-germline @READS@ --out-dir out
         @REFERENCE@
+        @MUTATION_PROFILE@
         @SAMPLE_NAME@
         $cluster
         $no_refine
+        $immcantation
         @READ_FILTERS@
         #set $options = $thresholds.refinement
         @REFINEMENT_OPTIONS@
@@ -36,6 +39,7 @@
         <expand macro="sample_name"/>
         <param argument="--cluster" type="boolean" truevalue="--cluster" falsevalue="" checked="false" label="Also look for alleles far from the reference" help="Finds alleles with an insertion, a deletion or many changes. Use it for a species whose reference is incomplete."/>
         <param argument="--no-refine" type="boolean" truevalue="--no-refine" falsevalue="" checked="false" label="Use only the published method" help="Leaves out the refinement, which matters most for mutated repertoires."/>
+        <expand macro="mutation_profile"/>
         <expand macro="read_filters"/>
         <section name="thresholds" title="Thresholds">
             <section name="refinement" title="Refine genotype">
@@ -64,21 +68,24 @@
             <expand macro="genotype_boxes"/>
             <expand macro="export_boxes"/>
             <option value="rearrangements" selected="true">Every read, annotated with the personal set (AIRR table)</option>
+            <option value="d" selected="true">The reference's D alleles, for Change-O and IgBLAST</option>
         </expand>
+        <expand macro="immcantation"/>
     </inputs>
     <outputs>
         <expand macro="export_outputs"/>
         <expand macro="extra" name="rearrangements" box="rearrangements" format="tabular.gz" file="rearrangements.tsv.gz" label="rearrangements"/>
+        <expand macro="extra" name="d_alleles" box="d" format="fasta" file="d_alleles.fasta" label="D alleles"/>
         <expand macro="genotype_outputs"/>
         <expand macro="report_outputs"/>
     </outputs>
     <tests>
         <!-- The split and step-by-step workflows must give this same v_alleles.fasta. -->
-        <test expect_num_outputs="12">
+        <test expect_num_outputs="13">
             <expand macro="test_reads" file="subject_a.fasta.gz" ftype="fasta.gz"/>
             <param name="sample_name" value="Zoë's &quot;A&quot; $HOME; 1*02 &lt;b&gt;"/>
             <output name="v_alleles" file="v_alleles.fasta" ftype="fasta"/>
-            <output name="genotype">
+            <output name="genotype" ftype="tabular">
                 <assert_contents>
                     <has_line_matching expression="allele\tgene\tlocus\t.*\tconfidence\t.*"/>
                     <has_text text="@NOVEL@&#009;IGHV4-34&#009;IGH"/>
@@ -100,6 +107,11 @@
                     <has_line_matching expression="&gt;IGHJ4\*.+"/>
                 </assert_contents>
             </output>
+            <output name="d_alleles" ftype="fasta">
+                <assert_contents>
+                    <has_line line="&gt;IGHD3-10*01"/>
+                </assert_contents>
+            </output>
             <output name="rearrangements" ftype="tabular.gz" decompress="true">
                 <assert_contents>
                     <has_text text="IGH&#009;@NOVEL@&#009;"/>
@@ -109,6 +121,7 @@
             <output name="summary">
                 <assert_contents>
                     <has_json_property_with_value property="input" value="1500"/>
+                    <has_text text="&quot;bundled human&quot;"/>
                 </assert_contents>
             </output>
             <output name="report_html">
@@ -140,7 +153,7 @@
             </output>
         </test>
         <!-- Two datasets of one subject; the installed set has the novel allele under a name of its own. -->
-        <test expect_num_outputs="6">
+        <test expect_num_outputs="7">
             <conditional name="input">
                 <param name="kind" value="pooled"/>
                 <param name="reads" value="subject_a.fasta.gz,subject_b.fasta.gz" ftype="fasta.gz"/>
@@ -150,12 +163,28 @@
                 <param name="installed" value="test_set"/>
             </conditional>
             <param name="no_refine" value="true"/>
+            <conditional name="mutation_profile">
+                <param name="source" value="none"/>
+            </conditional>
+            <section name="filters">
+                <param name="mask_3prime" value="5"/>
+                <param name="no_window_mask" value="true"/>
+            </section>
             <section name="thresholds">
                 <section name="prune">
                     <param name="group_snps" value="1"/>
                 </section>
             </section>
-            <param name="extras" value="summary"/>
+            <param name="extras" value="summary,rearrangements"/>
+            <param name="immcantation" value="true"/>
+            <assert_command>
+                <has_text text="--profile none"/>
+            </assert_command>
+            <output name="rearrangements" ftype="tabular.gz" decompress="true">
+                <assert_contents>
+                    <expand macro="has_imgt_coordinates"/>
+                </assert_contents>
+            </output>
             <output name="v_alleles">
                 <assert_contents>
                     <has_line line="&gt;IGHV4-34*99"/>
@@ -167,6 +196,9 @@
                     <has_json_property_with_value property="input" value="3000"/>
                     <has_json_property_with_value property="refine" value="false"/>
                     <has_json_property_with_value property="group_snps" value="1"/>
+                    <has_json_property_with_value property="mask_3prime" value="5"/>
+                    <has_json_property_with_value property="no_window_mask" value="true"/>
+                    <has_json_property_with_value property="no_join_mask" value="false"/>
                 </assert_contents>
             </output>
         </test>
@@ -185,8 +217,11 @@ most samples.
 **Inputs**
 
 One subject's reads: FASTA, FASTQ or an AIRR rearrangement table from any annotator. IGH, IGK and
-IGL may be mixed. Naive cells give the surest answer, but memory cells work too. If a primer covers
-the start of V, give its length under *Which reads are used*.
+IGL may be mixed. Naive cells give the surest answer, but memory cells work too. Bases that look
+like a primer or another fault of the library are found and ignored. Under *Which reads are used*
+you can give a primer's length yourself, or turn each of these masks off.
+
+@HELP_ARCHIVES@
 
 For a cohort, choose a collection with an element for each subject.
 
@@ -194,7 +229,8 @@ For a cohort, choose a collection with an element for each subject.
 
 @HELP_REPORT@
 @HELP_GENOTYPE@
-- The **further outputs** that you tick, for other programs.
+- The **further outputs** that you tick, for other programs. Change-O needs the gapped V, the D and
+  the J alleles, and *Write the rearrangements for Change-O and TIgGER*.
 
 **What comes next**
 

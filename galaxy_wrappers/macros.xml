@@ -54,14 +54,15 @@
             #return $data.unsanitized.name if str($data.element_identifier) == str($data.name) else str($data.element_identifier)
         #end def
         #def short_name_of($data)
-            #return re.sub(r'(?i)(?<=.)(\.(fasta|fa|fastq|fq|tsv|csv|tabular))?(\.(gz|bz2))?\Z', '', $name_of($data))
+            #return re.sub(r'(?i)(?<=.)(\.(fasta|fa|fastq|fq|tsv|csv|tabular|sam|gb|genbank|embl|json|xlsx|zip|tar|tgz|txz))?(\.(gz|bz2|xz))?\Z', '', $name_of($data))
         #end def
         #set global $paths = {}
         #def link($role, $datasets)
             #for $number, $data in enumerate(filter(None, $datasets), 1)
                 #set $folder = '%s_%d' % ($role, $number)
                 #set $path = $folder + '/' + (re.sub(r'[^A-Za-z0-9.-]+', '_', $name_of($data))[:100].strip('.') or 'data')
-                mkdir '$folder' && ln -s '$data' '$path' &&
+                #set $target = $data.extra_files_path if $data.is_of_type('directory') else $data
+                mkdir '$folder' && ln -s '$target' '$path' &&
                 #silent $paths.setdefault($role, []).append($path)
             #end for
         #end def
@@ -71,9 +72,9 @@
     ]]></token>
 
     <!-- Galaxy types an uploaded table that stays compressed as plain gz. -->
-    <token name="@READ_FORMATS@">fasta,fasta.gz,fasta.bz2,fastq,fastq.gz,fastq.bz2,tsv,tabular,tabular.gz,csv,gz</token>
+    <token name="@READ_FORMATS@">fasta,fasta.gz,fasta.bz2,fastq,fastq.gz,fastq.bz2,tsv,tabular,tabular.gz,csv,gz,xlsx,json,sam,genbank,genbank.gz,embl,zip,tar,tar.gz,tar.bz2,tgz,directory</token>
     <token name="@TABLE_FORMATS@">tsv,tabular,tabular.gz,gz</token>
-    <xml name="reads" token_label="Reads" token_help="FASTA, FASTQ or an AIRR table, plain or compressed. Paired reads must be merged first.">
+    <xml name="reads" token_label="Reads" token_help="FASTA, FASTQ or an AIRR table, plain or compressed; also xlsx, JSON, SAM, GenBank, EMBL, or an archive from Cell Ranger or HighV-QUEST. Paired reads must be merged first.">
         <conditional name="input">
             <param name="kind" type="select" label="One subject's reads are in">
                 <option value="single" selected="true">One dataset (a collection gives a result for each element)</option>
@@ -140,6 +141,35 @@
         #end if
     ]]></token>
 
+    <xml name="mutation_profile">
+        <conditional name="mutation_profile">
+            <param name="source" type="select" label="Mutation profile" help="How often each change arises by hypermutation in other subjects. It helps to tell an allele from a hot spot.">
+                <option value="bundled" selected="true">The bundled one, if the species has one</option>
+                <option value="none">None: learn from this sample alone</option>
+                <option value="history">One from your history</option>
+            </param>
+            <when value="bundled"/>
+            <when value="none"/>
+            <when value="history">
+                <param name="table" argument="--profile" type="data" format="@TABLE_FORMATS@" label="Profile" help="From Learn profile."/>
+            </when>
+        </conditional>
+    </xml>
+    <token name="@LINK_MUTATION_PROFILE@"><![CDATA[
+        #if $mutation_profile.source == 'history'
+            $link('profile', [$mutation_profile.table])
+        #end if
+    ]]></token>
+    <token name="@MUTATION_PROFILE@"><![CDATA[
+        #if $mutation_profile.source == 'none'
+            --profile none
+        #end if
+        $linked('profile', '--profile')
+    ]]></token>
+
+    <xml name="immcantation">
+        <param argument="--immcantation" type="boolean" truevalue="--immcantation" falsevalue="" checked="false" label="Write the rearrangements for Change-O and TIgGER" help="They need each column of an alignment to be one IMGT position, so insertions are left out of it. Otherwise the table is as AIRR defines it."/>
+    </xml>
     <xml name="v_set" tokens="help">
         <param argument="--v-set" type="data" format="fasta,fasta.gz" label="V alleles" help="@HELP@"/>
     </xml>
@@ -174,8 +204,8 @@
         <expand macro="extra" name="summary" box="summary" format="json" file="summary.json" label="summary"/>
         <expand macro="extra" name="j_alleles" box="j" format="fasta" file="j_alleles.fasta" label="J alleles"/>
         <expand macro="extra" name="v_alleles_gapped" box="gapped" format="fasta" file="v_alleles_gapped.fasta" label="V alleles, IMGT-gapped"/>
-        <expand macro="output" name="candidates" format="tsv" file="candidates.tsv" label="candidates turned down"/>
-        <expand macro="output" name="genotype" format="tsv" file="genotype.tsv" label="genotype"/>
+        <expand macro="output" name="candidates" format="tabular" file="candidates.tsv" label="candidates turned down"/>
+        <expand macro="output" name="genotype" format="tabular" file="genotype.tsv" label="genotype"/>
         <expand macro="output" name="v_alleles" format="fasta" file="v_alleles.fasta" label="V alleles"/>
     </xml>
     <xml name="export_boxes">
@@ -202,6 +232,10 @@
             <param name="reads" value="@FILE@" ftype="@FTYPE@"/>
         </conditional>
     </xml>
+    <!-- A V allele ends by base 296, which is IMGT position 320. -->
+    <xml name="has_imgt_coordinates">
+        <has_text text="&#009;1&#009;320&#009;"/>
+    </xml>
     <xml name="test_error" tokens="text">
         <assert_stderr>
             <has_text text="@TEXT@"/>
@@ -219,6 +253,10 @@ Choose the species, and a bundled set of its known alleles is used. To use other
 FASTA file (with or without IMGT gaps) or an AIRR GermlineSet JSON, or choose a set that this
 server's admin has installed. It replaces only the segments that it holds: a file of IGHV alleles
 keeps the bundled D and J genes and light chains.
+    ]]></token>
+    <token name="@HELP_ARCHIVES@"><![CDATA[
+An archive of Cell Ranger's output folder, or the one from HighV-QUEST, works too. When you upload
+it, set its type to ``zip`` for a zip file, and to ``tar`` for any other.
     ]]></token>
     <token name="@HELP_GENOTYPE@"><![CDATA[
 - **V alleles**: the subject's personal set, as FASTA. A novel allele is named after its nearest

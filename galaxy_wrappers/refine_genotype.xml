@@ -9,6 +9,7 @@
         @START@
         @LINK_READS@
         @LINK_REFERENCE@
+        @LINK_MUTATION_PROFILE@
         $link('v_set', [$v_set])
         mkdir out &&
         refine-genotype @READS@
@@ -16,6 +17,7 @@
         --genotype out/genotype.tsv --candidates out/candidates.tsv --summary out/summary.json
         $linked('v_set', '--v-set')
         @REFERENCE@
+        @MUTATION_PROFILE@
         @READ_FILTERS@
         #set $options = $thresholds.refinement
         @REFINEMENT_OPTIONS@
@@ -26,6 +28,7 @@
         <expand macro="rearrangements"/>
         <expand macro="v_set" help="From Remove templates or Cluster alleles."/>
         <expand macro="reference"/>
+        <expand macro="mutation_profile"/>
         <expand macro="read_filters"/>
         <section name="thresholds" title="Thresholds">
             <section name="refinement" title="Alleles">
@@ -47,6 +50,10 @@
         <test expect_num_outputs="6">
             <expand macro="test_reads"/>
             <param name="v_set" value="pruned.fasta" ftype="fasta"/>
+            <conditional name="mutation_profile">
+                <param name="source" value="history"/>
+                <param name="table" value="profile.tsv.gz" ftype="tabular.gz"/>
+            </conditional>
             <output name="v_alleles">
                 <assert_contents>
                     <has_line line="&gt;@NOVEL@"/>
@@ -54,7 +61,7 @@
                     <has_line_matching expression="&gt;.*" n="3"/>
                 </assert_contents>
             </output>
-            <output name="genotype">
+            <output name="genotype" ftype="tabular">
                 <assert_contents>
                     <has_text text="@NOVEL@&#009;IGHV4-34&#009;IGH"/>
                 </assert_contents>
@@ -77,6 +84,7 @@
             <output name="summary">
                 <assert_contents>
                     <has_json_property_with_value property="input" value="1500"/>
+                    <has_text text="&quot;profile.tsv.gz&quot;"/>
                 </assert_contents>
             </output>
         </test>
@@ -89,8 +97,9 @@
     <help><![CDATA[
 **What it does**
 
-Learns how somatic hypermutation behaves in this sample, then adds, drops and swaps V and J alleles
-on the evidence of all clones, mutated or not. It tells true alleles from mutation hot spots and
+Learns how somatic hypermutation behaves in this sample, starting from a mutation profile of other
+subjects, then weighs V and J alleles on the evidence of all clones, mutated or not.
+It tells true alleles from mutation hot spots and
 from artefacts of the library, and says how sure it is of each.
 
 @HELP_STEP@

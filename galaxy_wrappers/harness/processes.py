@@ -68,6 +68,8 @@ def wait_until(ready: Callable[[], bool], programs: Sequence[Program], seconds: 
             if program.process.poll() is not None:
                 raise HarnessError(f"{program.log.stem} stopped:\n{program.log_tail()}")
         if time.monotonic() > deadline:
+            if not programs:
+                raise HarnessError(f"nothing happened in {seconds} s")
             last = programs[-1]
             raise HarnessError(f"{last.log.stem} was not ready in {seconds} s:\n{last.log_tail()}")
         time.sleep(0.5)

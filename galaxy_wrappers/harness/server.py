@@ -16,6 +16,12 @@ from . import suite
 from .processes import LOOPBACK, HarnessError, free_ports, running, wait_until
 
 LOCAL = {"runner": "local"}
+# Galaxy's own tools that must accept our tables.
+STOCK_TOOLS = {
+    "Filter1": "stats/filtering.xml",
+    "sort1": "filters/sorter.xml",
+    "join1": "filters/joiner.xml",
+}
 _USER = "planemo@galaxyproject.org"
 _START_SECONDS = 600
 
@@ -25,10 +31,22 @@ class Server:
     url: str
     key: str
 
-    def get(self, path: str) -> Any:
-        request = Request(f"{self.url}/api/{path}", headers={"x-api-key": self.key})
+    def text(self, path: str, body: bytes | None = None) -> str:
+        headers = {"x-api-key": self.key, "content-type": "application/json"}
+        request = Request(f"{self.url}/api/{path}", body, headers)
         with build_opener(ProxyHandler({})).open(request, timeout=60) as response:
-            return json.load(response)
+            return str(response.read(), "utf-8")
+
+    def get(self, path: str) -> Any:
+        return json.loads(self.text(path))
+
+    def post(self, path: str, body: Mapping[str, Any]) -> Any:
+        return json.loads(self.text(path, json.dumps(body).encode()))
+
+    def as_user(self) -> "Server":
+        """With the key of the user that planemo made, since the first key can own no job."""
+        [user] = (each for each in self.get("users") if each["email"] == _USER)
+        return Server(self.url, self.get(f"users/{user['id']}/api_key"))
 
     def answers(self) -> bool:
         try:
@@ -74,11 +92,12 @@ def _check_loaded(server: Server) -> None:
 
 
 def _write_tool_files(installed: Path, state: Path) -> None:
-    [upload] = installed.glob("lib/*/site-packages/galaxy/tools/bundled/data_source/upload.xml")
+    [bundled] = installed.glob("lib/*/site-packages/galaxy/tools/bundled")
+    files = ("data_source/upload.xml", *STOCK_TOOLS.values())
+    stock = "".join(f"<tool file={quoteattr(str(bundled / name))}/>" for name in files)
     ours = "".join(f"<tool file={quoteattr(str(each.path))}/>" for each in suite.wrappers())
     (state / "tools.xml").write_text(
-        f"<toolbox><tool file={quoteattr(str(upload))}/>"
-        f'<section id="gls_airr" name="gls-airr">{ours}</section></toolbox>'
+        f'<toolbox>{stock}<section id="gls_airr" name="gls-airr">{ours}</section></toolbox>'
     )
     (state / "sheds.xml").write_text("<tool_sheds/>")
     (state / "allowed_html.txt").write_text("gls_airr_infer_germline\ngls_airr_report_genotype\n")

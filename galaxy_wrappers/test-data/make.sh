@@ -24,6 +24,10 @@ sed -E 's/^>.* novel.*/>IGHV4-34*99/; s/ .*//' "$work/subject_a/truth_v_whole.fa
 gzip -dc subject_a.fasta.gz |
     awk 'NR > 80 {next} NR % 2 {sub(">", "@"); print; next} {print; gsub(/./, "I"); print "+\n" $0}' |
     gzip -n >few_reads.fastq.gz
+mkdir "$work/outs"
+gzip -dc few_reads.fastq.gz >"$work/outs/filtered_contig.fastq"
+echo 'Estimated Number of Cells' >"$work/outs/metrics_summary.csv"
+python3 -m zipfile --create cell_ranger.zip "$work/outs"
 printf '>not_immunoglobulin\n%s\n' "$(printf 'GATTACACCGTA%.0s' {1..25})" >not_ig.fasta
 
 assign-genes subject_a.fasta.gz --out rearrangements.tsv.gz
@@ -33,3 +37,6 @@ build-bins "$work/independent.tsv" --v-set pruned.fasta --out - | gzip -n >bins.
 call-alleles bins.tsv.gz --v-set pruned.fasta --out called.fasta --calls calls.tsv
 infer-germline subject_a.fasta.gz --out-dir "$work/results"
 cp "$work"/results/{v_alleles.fasta,genotype.tsv,candidates.tsv} .
+infer-germline subject_b.fasta.gz --out-dir "$work/results_b"
+cp "$work/results_b/genotype.tsv" genotype_b.tsv
+learn-profile "$work/results_b" --out - | gzip -n >profile.tsv.gz

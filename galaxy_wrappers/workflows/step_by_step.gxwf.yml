@@ -12,7 +12,7 @@ inputs:
     type: data
     doc: One subject's reads, as FASTA, FASTQ or an AIRR table.
     format: [fasta, fasta.gz, fasta.bz2, fastq, fastq.gz, fastq.bz2, tsv, tabular, tabular.gz,
-      csv, gz]
+      csv, gz, xlsx, json, sam, genbank, genbank.gz, embl, zip, tar, tar.gz, tar.bz2, tgz, directory]
     position: {left: 0, top: 240}
   Species:
     type: string
@@ -58,6 +58,7 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
+      immcantation: false
   Prune reference:
     doc: Keeps the alleles that the reads surely hold.
     tool_id: gls_airr_prune_reference
@@ -71,7 +72,8 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
+        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
       thresholds: {group_snps: 6, single_linkage: false, min_prevalence: 0.0005}
   Collapse clones:
     doc: Keeps the reads whose mutations are independent.
@@ -87,7 +89,8 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
+        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
       thresholds: {junction_distance: 0.15}
   Build bins:
     doc: Counts mutations by position and mutation load.
@@ -103,7 +106,8 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
+        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
       thresholds: {excluded_fraction: 0.01, max_mutations: 17}
   Call alleles:
     doc: Adds the alleles that the bins reveal.
@@ -151,7 +155,8 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
+        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
       thresholds:
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
         clones: {junction_distance: 0.15}
@@ -169,7 +174,9 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      mutation_profile: {source: bundled}
+      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
+        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
@@ -196,6 +203,7 @@ steps:
         files:
         - {$link: Refine genotype/v_alleles}
         - {$link: Refine genotype/j_alleles}
+      immcantation: false
     out:
       rearrangements: {rename: Rearrangements}
   Report genotype:
@@ -215,7 +223,8 @@ steps:
         source: history
         files: {$link: Reference}
       sample_name: {$link: Sample name}
-      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
+        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
       extras: [airr, ogrdb]
     out:
       report_pdf: {rename: Report as PDF}

@@ -21,11 +21,6 @@ from galaxy_wrappers import fill_workflows, forms, generate_options
 REGENERATE = "run: make galaxy-options"
 
 
-def with_tokens(text: str) -> str:
-    macros = forms.macros()
-    return re.sub("@[A-Z_]+@", lambda token: with_tokens(macros[token[0]].text or ""), text)
-
-
 def wrapper(tool: str) -> Element:
     return forms.wrapper(tool.replace("-", "_"))
 
@@ -52,7 +47,7 @@ def test_workflow_has_the_current_defaults(path: Path) -> None:
 
 @pytest.mark.parametrize("tool", TOOLS)
 def test_command_passes_every_flag_and_no_other(tool: str) -> None:
-    command = with_tokens(wrapper(tool).findtext("command", ""))
+    command = forms.with_tokens(wrapper(tool).findtext("command", ""))
     passed = set(re.findall(r"--[a-z][a-z0-9-]*", command))
     for flag, param in form(tool).items():
         variable = forms.name_of(param)
@@ -90,6 +85,13 @@ def test_wrapper_has_a_test_of_success_and_one_of_failure(tool: str) -> None:
     assert {test.get("expect_failure", "false") for test in tests} == {"true", "false"}
 
 
+@pytest.mark.parametrize("tool", TOOLS)
+def test_tables_have_the_datatype_that_galaxys_own_tools_accept(tool: str) -> None:
+    for output in wrapper(tool).findall("outputs/data"):
+        _, table, packing = output.attrib["from_work_dir"].partition(".tsv")
+        assert not table or output.get("format") == f"tabular{packing}", output.get("name")
+
+
 def test_expected_set_is_what_one_job_gives(tmp_path: Path) -> None:
     """The workflow tests compare their sets with this file."""
     data = forms.FOLDER / "test-data"
@@ -106,6 +108,8 @@ def test_expected_set_is_what_one_job_gives(tmp_path: Path) -> None:
         "remove-templates calls.tsv --v-set called.fasta --out OUT/v.fasta",
         "report-genotype subject_a.fasta.gz --genotype genotype.tsv --candidates candidates.tsv"
         " --out-dir OUT",
+        "learn-profile --result subject_b.fasta.gz genotype_b.tsv --out OUT/profile.tsv",
+        "infer-germline cell_ranger.zip --profile profile.tsv.gz --out-dir OUT",
     ],
 )
 def test_stored_tables_can_still_be_read(
