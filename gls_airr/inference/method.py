@@ -1,9 +1,10 @@
 """The steps of the method, in order, for each locus of a sample."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from gls_airr.alignment.fates import account
+from gls_airr.alignment.frames import Frame
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.clones import Clones, find_clones
@@ -18,6 +19,7 @@ from gls_airr.inference.genotype import (
 )
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
+from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.clustering import cluster_alleles
 from gls_airr.inference.paper.collapsing_clones import collapse_clones
 from gls_airr.inference.paper.initial_removal import prune_reference
@@ -58,7 +60,7 @@ def genotype_sample(
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
     findings: list[Finding] = []
-    clone_counts, trust = {}, {}
+    clone_counts, trust, templates = {}, {}, {a.name: a for a in reference.alleles}
     model = model or Model(bundled_profile(reference.species))
     for locus, whole in sample.repertoires.items():
         clones = find_clones(whole, settings.clones)
@@ -72,13 +74,14 @@ def genotype_sample(
             whole, settings.clones, settings.reads, not settings.refine
         )
         if settings.refine:
-            refined = refine_locus(repertoire, clones, alleles, settings.refinement, model)
+            first = _regapped(alleles, repertoire)
+            refined = refine_locus(repertoire, clones, first, settings.refinement, model)
             found = hold_back_errors(refined.findings, repertoire)
         else:
             refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
             found = refined.findings
         trust[locus], paper_cores = refined.trust, {allele.core for allele in alleles}
-        found = [_beside_paper(finding, paper_cores) for finding in found]
+        found = [_beside_paper(finding, paper_cores, templates) for finding in found]
         findings += map(_rounded, with_masked_positions(found, repertoire, clones))
         doubts = [
             *refined.warnings,
@@ -103,9 +106,22 @@ def genotype_sample(
     return genotype
 
 
-def _beside_paper(finding: Finding, paper_cores: set[str]) -> Finding:
+def _regapped(alleles: Sequence[Allele], repertoire: Repertoire) -> list[Allele]:
+    """A FASTA file loses where an indel's gap lies, so it is placed anew whatever the source."""
+    known = Frame(repertoire.known("V"))
+    described = (a if a in known.alleles else describe(a, known).allele for a in alleles)
+    return [
+        replace(allele, gapped=other.gapped) if other.sequence == allele.sequence else allele
+        for allele, other in zip(alleles, described, strict=True)
+    ]
+
+
+def _beside_paper(
+    finding: Finding, paper_cores: set[str], templates: Mapping[str, Allele]
+) -> Finding:
     """The paper's method says nothing of J alleles, or of the bases after the cysteine."""
-    if finding.allele.kind != V:
+    allele, template = finding.allele, templates.get(finding.template)
+    if allele.kind is not V or (template and template.core == allele.core):
         return finding
     return replace(finding, paper_method=finding.allele.core in paper_cores)
 
