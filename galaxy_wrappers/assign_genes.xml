@@ -12,7 +12,7 @@
         mkdir out &&
         assign-genes @READS@ --out out/rearrangements.tsv.gz
         @REFERENCE@
-        $immcantation
+        @IMMCANTATION@
     ]]></command>
     <inputs>
         <expand macro="reads"/>
@@ -40,7 +40,9 @@
         <!-- The same reads, in an archive of a Cell Ranger folder. -->
         <test expect_num_outputs="1">
             <expand macro="test_reads" file="cell_ranger.zip" ftype="zip"/>
-            <param name="immcantation" value="true"/>
+            <repeat name="layouts">
+                <param name="immcantation" value="true"/>
+            </repeat>
             <output name="rearrangements" ftype="tabular.gz" decompress="true">
                 <assert_contents>
                     <expand macro="has_imgt_coordinates"/>

@@ -26,6 +26,8 @@ def _state(parent: Element, given: dict[str, Any], reset: bool) -> dict[str, Any
         name = forms.name_of(item)
         if item.tag == "section":
             state[name] = _state(item, given.get(name, {}), reset=True)
+        elif item.tag == "repeat":
+            state[name] = [_state(item, each, reset) for each in given.get(name, [])]
         elif item.tag == "conditional":
             switch, *cases = item
             own, key = given.get(name, {}), forms.name_of(switch)

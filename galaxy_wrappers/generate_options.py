@@ -1,8 +1,9 @@
 """Write options.xml, the Galaxy form of every threshold, from the settings dataclasses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import Field, fields, is_dataclass
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
@@ -16,6 +17,18 @@ from gls_airr.simulation.settings import PRESETS, TEMPLATE_FATES, SimulationSett
 TARGET = Path(__file__).with_name("options.xml")
 
 _CHOICES = {"templates": TEMPLATE_FATES}
+# Galaxy will not run a saved workflow that lacks a value for an input, unless the input is in a
+# repeat. For a group that has grown: its first new field, and the repeat that holds the new ones.
+_ADDED = {
+    "reads": (
+        "mask_3prime",
+        {
+            "name": "masks",
+            "title": "Choice of masks",
+            "help": "To mask the end of each read, or to turn an automatic mask off.",
+        },
+    ),
+}
 _SPECIES_NAMES = {
     "human": "Human",
     "mouse-c57bl6": "Mouse, C57BL/6",
@@ -31,12 +44,24 @@ def options_xml() -> str:
     _add_choices(species, {name: _SPECIES_NAMES[name] for name in SPECIES}, SPECIES[0])
     groups = {name: kind for name, kind in vars(Settings()).items() if is_dataclass(kind)}
     for name, kind in {**groups, "matching": ComparisonSettings()}.items():
-        SubElement(root, "xml", name=f"{name}_options").extend(map(_param, fields(kind)))
-        # A wrapper sets $options to the section in which it put the parameters.
-        _add_token(root, name, [_argument(item, "$options") for item in fields(kind)])
+        _add_group(root, name, fields(kind))
     _add_simulation(root)
     indent(root, "    ")
     return tostring(root, encoding="unicode") + "\n"
+
+
+def _add_group(root: Element, name: str, items: Sequence[Field[Any]]) -> None:
+    first_added, repeat = _ADDED.get(name, ("", {}))
+    released = list(takewhile(lambda item: item.name != first_added, items))
+    macro = SubElement(root, "xml", name=f"{name}_options")
+    macro.extend(map(_param, released))
+    # A wrapper sets $options to the section in which it put the parameters.
+    arguments = [_argument(item, "$options") for item in released]
+    if added := items[len(released) :]:
+        SubElement(macro, "repeat", repeat, max="1").extend(map(_param, added))
+        arguments.append(f"#for $choice in $options.{repeat['name']}")
+        arguments += [*(f"    {_argument(item, '$choice')}" for item in added), "#end for"]
+    _add_token(root, name, arguments)
 
 
 def _add_simulation(root: Element) -> None:

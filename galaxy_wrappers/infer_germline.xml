@@ -16,7 +16,7 @@
         @SAMPLE_NAME@
         $cluster
         $no_refine
-        $immcantation
+        @IMMCANTATION@
         @READ_FILTERS@
         #set $options = $thresholds.refinement
         @REFINEMENT_OPTIONS@
@@ -163,12 +163,16 @@
                 <param name="installed" value="test_set"/>
             </conditional>
             <param name="no_refine" value="true"/>
-            <conditional name="mutation_profile">
-                <param name="source" value="none"/>
-            </conditional>
+            <repeat name="profiles">
+                <conditional name="mutation_profile">
+                    <param name="source" value="none"/>
+                </conditional>
+            </repeat>
             <section name="filters">
-                <param name="mask_3prime" value="5"/>
-                <param name="no_window_mask" value="true"/>
+                <repeat name="masks">
+                    <param name="mask_3prime" value="5"/>
+                    <param name="no_window_mask" value="true"/>
+                </repeat>
             </section>
             <section name="thresholds">
                 <section name="prune">
@@ -176,7 +180,9 @@
                 </section>
             </section>
             <param name="extras" value="summary,rearrangements"/>
-            <param name="immcantation" value="true"/>
+            <repeat name="layouts">
+                <param name="immcantation" value="true"/>
+            </repeat>
             <assert_command>
                 <has_text text="--profile none"/>
             </assert_command>
@@ -230,7 +236,7 @@ For a cohort, choose a collection with an element for each subject.
 @HELP_REPORT@
 @HELP_GENOTYPE@
 - The **further outputs** that you tick, for other programs. Change-O needs the gapped V, the D and
-  the J alleles, and *Write the rearrangements for Change-O and TIgGER*.
+  the J alleles, and a *Choice of table layout*.
 
 **What comes next**
 

@@ -141,35 +141,51 @@
         #end if
     ]]></token>
 
+    <!-- Galaxy will not run a saved workflow that lacks a value for an input, unless the input is
+         in a repeat. So every input added since the first release is in one. -->
     <xml name="mutation_profile">
-        <conditional name="mutation_profile">
-            <param name="source" type="select" label="Mutation profile" help="How often each change arises by hypermutation in other subjects. It helps to tell an allele from a hot spot.">
-                <option value="bundled" selected="true">The bundled one, if the species has one</option>
-                <option value="none">None: learn from this sample alone</option>
-                <option value="history">One from your history</option>
-            </param>
-            <when value="bundled"/>
-            <when value="none"/>
-            <when value="history">
-                <param name="table" argument="--profile" type="data" format="@TABLE_FORMATS@" label="Profile" help="From Learn profile."/>
-            </when>
-        </conditional>
+        <repeat name="profiles" title="Choice of mutation profile" max="1" help="Without one, the profile bundled for the species is used.">
+            <conditional name="mutation_profile">
+                <param name="source" type="select" label="Mutation profile" help="How often each change arises by hypermutation in other subjects. It helps to tell an allele from a hot spot.">
+                    <option value="bundled" selected="true">The bundled one, if the species has one</option>
+                    <option value="none">None: learn from this sample alone</option>
+                    <option value="history">One from your history</option>
+                </param>
+                <when value="bundled"/>
+                <when value="none"/>
+                <when value="history">
+                    <param name="table" argument="--profile" type="data" format="@TABLE_FORMATS@" label="Profile" help="From Learn profile."/>
+                </when>
+            </conditional>
+        </repeat>
     </xml>
     <token name="@LINK_MUTATION_PROFILE@"><![CDATA[
-        #if $mutation_profile.source == 'history'
-            $link('profile', [$mutation_profile.table])
-        #end if
+        #for $choice in $profiles
+            #if $choice.mutation_profile.source == 'history'
+                $link('profile', [$choice.mutation_profile.table])
+            #end if
+        #end for
     ]]></token>
     <token name="@MUTATION_PROFILE@"><![CDATA[
-        #if $mutation_profile.source == 'none'
-            --profile none
-        #end if
+        #for $choice in $profiles
+            #if $choice.mutation_profile.source == 'none'
+                --profile none
+            #end if
+        #end for
         $linked('profile', '--profile')
     ]]></token>
 
     <xml name="immcantation">
-        <param argument="--immcantation" type="boolean" truevalue="--immcantation" falsevalue="" checked="false" label="Write the rearrangements for Change-O and TIgGER" help="They need each column of an alignment to be one IMGT position, so insertions are left out of it. Otherwise the table is as AIRR defines it."/>
+        <repeat name="layouts" title="Choice of table layout" max="1" help="For Change-O and TIgGER. Without one, the rearrangements are as AIRR defines them.">
+            <param argument="--immcantation" type="boolean" truevalue="--immcantation" falsevalue="" checked="false" label="Write the rearrangements for Change-O and TIgGER" help="They need each column of an alignment to be one IMGT position, so insertions are left out of it."/>
+        </repeat>
     </xml>
+    <token name="@IMMCANTATION@"><![CDATA[
+        #for $choice in $layouts
+            $choice.immcantation
+        #end for
+    ]]></token>
+
     <xml name="v_set" tokens="help">
         <param argument="--v-set" type="data" format="fasta,fasta.gz" label="V alleles" help="@HELP@"/>
     </xml>
@@ -256,7 +272,7 @@ keeps the bundled D and J genes and light chains.
     ]]></token>
     <token name="@HELP_ARCHIVES@"><![CDATA[
 An archive of Cell Ranger's output folder, or the one from HighV-QUEST, works too. When you upload
-it, set its type to ``zip`` for a zip file, and to ``tar`` for any other.
+a ``.txz`` or another tar file, set its type to ``tar``.
     ]]></token>
     <token name="@HELP_GENOTYPE@"><![CDATA[
 - **V alleles**: the subject's personal set, as FASTA. A novel allele is named after its nearest

@@ -12,23 +12,27 @@
         </param>
         <param argument="--mask-5prime" type="integer" min="0" max="200" value="0" label="Ignore this many V bases at the start of each read, such as a primer" />
         <param argument="--productive-only" type="boolean" truevalue="--productive-only" falsevalue="" checked="false" label="Leave out reads with a stop codon or a frameshift" />
-        <param argument="--mask-3prime" type="integer" min="0" max="200" value="0" label="Ignore this many V or J bases at the end of each read, such as a primer" />
-        <param argument="--no-5prime-mask" type="boolean" truevalue="--no-5prime-mask" falsevalue="" checked="false" label="Use the first V bases even if they look like primer" />
-        <param argument="--no-3prime-mask" type="boolean" truevalue="--no-3prime-mask" falsevalue="" checked="false" label="Use the last J bases even if they look like primer" />
-        <param argument="--no-lower-case-mask" type="boolean" truevalue="--no-lower-case-mask" falsevalue="" checked="false" label="Use the lower-case bases of reads in both cases, which are taken as imputed" />
-        <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a seam between two pieces of a read" />
-        <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a window of V even if it has errors across genes" />
+        <repeat name="masks" title="Choice of masks" help="To mask the end of each read, or to turn an automatic mask off." max="1">
+            <param argument="--mask-3prime" type="integer" min="0" max="200" value="0" label="Ignore this many V or J bases at the end of each read, such as a primer" />
+            <param argument="--no-5prime-mask" type="boolean" truevalue="--no-5prime-mask" falsevalue="" checked="false" label="Use the first V bases even if they look like primer" />
+            <param argument="--no-3prime-mask" type="boolean" truevalue="--no-3prime-mask" falsevalue="" checked="false" label="Use the last J bases even if they look like primer" />
+            <param argument="--no-lower-case-mask" type="boolean" truevalue="--no-lower-case-mask" falsevalue="" checked="false" label="Use the lower-case bases of reads in both cases, which are taken as imputed" />
+            <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a seam between two pieces of a read" />
+            <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a window of V even if it has errors across genes" />
+        </repeat>
     </xml>
     <token name="@READS_OPTIONS@">
         --subject=$shlex.quote(str($options.subject))
         --mask-5prime='$options.mask_5prime'
         $options.productive_only
-        --mask-3prime='$options.mask_3prime'
-        $options.no_5prime_mask
-        $options.no_3prime_mask
-        $options.no_lower_case_mask
-        $options.no_join_mask
-        $options.no_window_mask
+        #for $choice in $options.masks
+            --mask-3prime='$choice.mask_3prime'
+            $choice.no_5prime_mask
+            $choice.no_3prime_mask
+            $choice.no_lower_case_mask
+            $choice.no_join_mask
+            $choice.no_window_mask
+        #end for
     </token>
     <xml name="prune_options">
         <param argument="--group-snps" type="integer" min="1" value="6" label="Alleles with fewer SNPs than this between them are a group" />

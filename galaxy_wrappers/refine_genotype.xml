@@ -50,10 +50,12 @@
         <test expect_num_outputs="6">
             <expand macro="test_reads"/>
             <param name="v_set" value="pruned.fasta" ftype="fasta"/>
-            <conditional name="mutation_profile">
-                <param name="source" value="history"/>
-                <param name="table" value="profile.tsv.gz" ftype="tabular.gz"/>
-            </conditional>
+            <repeat name="profiles">
+                <conditional name="mutation_profile">
+                    <param name="source" value="history"/>
+                    <param name="table" value="profile.tsv.gz" ftype="tabular.gz"/>
+                </conditional>
+            </repeat>
             <output name="v_alleles">
                 <assert_contents>
                     <has_line line="&gt;@NOVEL@"/>

@@ -57,9 +57,12 @@ steps:
       sample_name: ''
       cluster: false
       no_refine: false
-      mutation_profile: {source: bundled}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      profiles: []
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
@@ -74,7 +77,7 @@ steps:
         templates: {absent_intercept: 1.1, intercept_tolerance: 0.12, absent_slope: -0.01, slope_tolerance: 0.015}
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
       extras: [airr, ogrdb]
-      immcantation: false
+      layouts: []
     out:
       v_alleles: {rename: V alleles}
       genotype: {rename: Genotypes}

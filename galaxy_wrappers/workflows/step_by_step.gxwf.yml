@@ -58,7 +58,7 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      immcantation: false
+      layouts: []
   Prune reference:
     doc: Keeps the alleles that the reads surely hold.
     tool_id: gls_airr_prune_reference
@@ -72,8 +72,11 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       thresholds: {group_snps: 6, single_linkage: false, min_prevalence: 0.0005}
   Collapse clones:
     doc: Keeps the reads whose mutations are independent.
@@ -89,8 +92,11 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       thresholds: {junction_distance: 0.15}
   Build bins:
     doc: Counts mutations by position and mutation load.
@@ -106,8 +112,11 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       thresholds: {excluded_fraction: 0.01, max_mutations: 17}
   Call alleles:
     doc: Adds the alleles that the bins reveal.
@@ -155,8 +164,11 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       thresholds:
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
         clones: {junction_distance: 0.15}
@@ -174,9 +186,12 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      mutation_profile: {source: bundled}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      profiles: []
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
@@ -203,7 +218,7 @@ steps:
         files:
         - {$link: Refine genotype/v_alleles}
         - {$link: Refine genotype/j_alleles}
-      immcantation: false
+      layouts: []
     out:
       rearrangements: {rename: Rearrangements}
   Report genotype:
@@ -223,8 +238,11 @@ steps:
         source: history
         files: {$link: Reference}
       sample_name: {$link: Sample name}
-      filters: {subject: '', mask_5prime: 0, productive_only: false, mask_3prime: 0, no_5prime_mask: false,
-        no_3prime_mask: false, no_lower_case_mask: false, no_join_mask: false, no_window_mask: false}
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
       extras: [airr, ogrdb]
     out:
       report_pdf: {rename: Report as PDF}

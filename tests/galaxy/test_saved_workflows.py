@@ -43,16 +43,10 @@ def test_every_output_keeps_its_name(stem: str) -> None:
 
 
 @pytest.mark.parametrize("stem", RELEASED)
-def test_a_new_input_needs_no_answer(stem: str) -> None:
-    wrapper = forms.wrapper(stem)
-    unchosen = {
-        param
-        for switch, *cases in wrapper.findall("inputs//conditional")
-        for case in cases
-        if case.get("value") != forms.default_of(switch)
-        for param in case.iter("param")
-    }
-    [form] = wrapper.findall("inputs")
-    for path, param in forms.params(form):
-        if path not in RELEASED[stem]["inputs"] and param not in unchosen:
-            assert param.get("optional") == "true" or forms.default_of(param) is not None, path
+def test_a_new_input_is_in_a_repeat_that_may_be_empty(stem: str) -> None:
+    """Of any other, Galaxy says "No value found", and will not run the workflow."""
+    [form] = forms.wrapper(stem).findall("inputs")
+    optional = [each for each in form.iter("repeat") if each.get("min", "0") == "0"]
+    spared = {param for repeat in optional for param in repeat.iter("param")}
+    needed = {path for path, param in forms.params(form) if param not in spared}
+    assert needed <= set(RELEASED[stem]["inputs"]), "see _ADDED in generate_options.py"
