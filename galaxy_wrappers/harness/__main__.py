@@ -46,8 +46,8 @@ def _test(args: argparse.Namespace, state: Path) -> list[Result]:
             if chosen := [each for each in found if each.name in args.only or not args.only]:
                 print(f"Running {sum(each.tests for each in chosen)} tests of {kind}", flush=True)
                 results += _shown(run_tests(args.planemo, server, chosen, state / f"{kind}.json"))
-        if tested := [name for name in stock_tools.PRODUCERS if name in args.only or not args.only]:
-            results += _shown(stock_tools.results(server, tested[0]))
+            if producers := [each.name for each in chosen if each.name in stock_tools.PRODUCERS]:
+                results += _shown(stock_tools.results(server, producers[0]))
     return results
 
 
