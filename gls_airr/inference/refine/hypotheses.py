@@ -52,10 +52,8 @@ def _error(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     if len(c.columns) == 1:
         yield artefact(ERROR, p.error)
     if c.novel or c.parent:
-        # A distant known allele is another gene, which may be very rare.
-        yield artefact(
-            STRAY, p.stray if c.novel or len(c.columns) <= p.other_gene else p.misaligned
-        )
+        # Far from its parents it is another gene, which may be very rare.
+        yield artefact(STRAY, p.stray if 0 < len(c.columns) <= p.other_gene else p.misaligned)
     if c.kin and not c.novel:
         yield artefact(FOREIGN, p.foreign, c.gene_ratio)
     if c.parent and len(c.columns):

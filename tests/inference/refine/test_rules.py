@@ -79,14 +79,11 @@ def a_library_with_other_hot_spots(rng):
     return reads, lambda genotype: genotype.summary["profile"]["trust"]["IGH"] <= 0.25
 
 
-@case("fitted widening")
-def genes_whose_sites_vary_widely(rng):
-    reads = []
-    for name in GENES:
-        spots = {place: rng.lognormvariate(-4.5, 1.2) for place in range(280)}
-        reads += memory(rng, ALLELES[name].sequence, 300, gradual=spots, loads=(4, 12))
-    reads += memory(rng, OTHER.sequence, 100, gradual={HOT: 0.5}, loads=(6, 10))
-    return reads, doubted(changed(OTHER.sequence, HOT), 0.01)
+@case("fitted widening", (0.45,) * 6)
+def a_library_that_strays_from_the_profile_at_every_site(rng):
+    spots = {place: rng.uniform(0, 0.1) for place in range(280)} | {40: 0.3}
+    reads = memory(rng, V.sequence, 600, {HOT: 0.45}, spots, loads=(5, 9))
+    return reads, doubted(changed(V.sequence, HOT), 0.01)
 
 
 @case("selected sites")
@@ -120,6 +117,15 @@ def many_novel_alleles_in_mutated_cells(rng):
     return reads, lambda genotype: confidence(genotype, changed(v, 90)) > 0.5
 
 
+@case("loss of carriers", (0.12,) * 4)
+def an_allele_whose_base_mutates_back(rng):
+    novel, reads = changed(V.sequence, HOT), []
+    for load, share in ((5, 0.5), (12, 0.42), (20, 0.36), (30, 0.3)):
+        for v, count in ((novel, share), (V.sequence, 1 - share)):
+            reads += memory(rng, v, int(150 * count), loads=(load, load + 2))
+    return reads, lambda genotype: confidence(genotype, novel) > 0.95
+
+
 @case("capped bins")
 def a_common_error_in_a_deep_sample(rng):
     error = changed(V.sequence, 120)
@@ -132,11 +138,11 @@ def a_gene_that_only_memory_cells_use(rng):
     return reads, lambda genotype: "IGHV6-1" in {allele.gene for allele in genotype.alleles()}
 
 
-@case("linked mutations", (0.15,) * 4, (HOT, 220))
-def two_changes_that_are_selected_together(rng):
-    pair = changed(V.sequence, HOT, 220)
-    reads = memory(rng, V.sequence, 400, {HOT: 0.06, 220: 0.06}) + memory(rng, pair, 50)
-    return reads, doubted(pair, 0.0005)
+@case("linked mutations", (0.45,) * 6)
+def two_neighbouring_bases_that_mutate_together(rng):
+    pair = changed(V.sequence, 100, 101)
+    reads = memory(rng, V.sequence, 30, {HOT: 0.45}) + memory(rng, pair, 13, {HOT: 0.45})
+    return reads, doubted(pair, 0.04)
 
 
 @case("bases known in the family")

@@ -126,3 +126,9 @@ def test_more_clones_and_a_profile_show_rarer_alleles():
     naive, mutated = np.zeros(1000, int), np.random.default_rng(1).poisson(18, 1000)
     assert smallest_share(naive, 2000) < smallest_share(naive, 50) < 1 < smallest_share(naive, 5)
     assert smallest_share(mutated, 300) < smallest_share(mutated, 300, profiled=False)
+
+
+def test_a_rare_gene_s_only_allele_may_be_novel():
+    rng, novel = random.Random(6), changed(ALLELES["IGHV6-1*01"].sequence, 60, 180)
+    reads = rearranged(rng, V.name, 3000) + rearranged(rng, novel, 30)
+    assert {allele.sequence for allele in genotype_of(reads).alleles()} == {V.sequence, novel}
