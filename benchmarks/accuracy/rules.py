@@ -36,6 +36,7 @@ RULES: dict[str, dict[str, Any]] = {
     "indels": {"indel": _NEVER, "gapped_reads": _NEVER},
     "last bases of V": {"tail_clones": 10**9},
     "filter `recurrent_change`": {"recurrent_genes": 10**9},
+    "filter `outvoted_base`": {"outvoting_odds": 0},
     "filter `no_junctions`": {"junction_bases": 0},
 }
 

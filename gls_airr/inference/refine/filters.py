@@ -1,41 +1,48 @@
 """Named filters, and the verdict that follows from them. None changes a probability."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from gls_airr.bases import Ints
+from gls_airr.bases import UNKNOWN, Ints
 from gls_airr.germline import Allele
+from gls_airr.inference.consensus import base_counts
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding
-from gls_airr.inference.refine.allele_set import AlleleSet
 from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.refine.posterior import Posterior
 from gls_airr.inference.settings import RefineOptions
 
-LOW_CONFIDENCE, FEW_CLONES = "low_confidence", "few_clones"
+LOW_CONFIDENCE, FEW_CLONES, OUTVOTED = "low_confidence", "few_clones", "outvoted_base"
 NO_JUNCTIONS, RECURRENT, UNSTABLE = "no_junctions", "recurrent_change", "unstable"
 MEANINGS = {
     LOW_CONFIDENCE: "its probability is under the threshold",
     FEW_CLONES: "too few clones",
     NO_JUNCTIONS: "its reads end before the junction, so they may all be one clone",
+    OUTVOTED: "at one position more of its clones have another base, and few are lightly mutated",
     RECURRENT: "sequencing error: the same change is a rare variant of several genes",
     UNSTABLE: "the search could not settle between it and another allele",
 }
 
 
-def clone_filters(members: AlleleSet, allele: Allele, clones: Ints) -> tuple[str, ...]:
-    """With no junctions, only a large share in a mostly unmutated sample rules out one clone."""
-    group, p = members.group, members.group.parameters
-    seen = group.repertoire.reads.junction_seen[group.reads[clones]]
-    whole = group.repertoire.reads.junction_length[group.reads[clones]] > 0
-    if ((seen >= p.junction_bases) | whole).sum() >= min(
-        RefineOptions.min_novel_clones, len(clones) / 2
-    ):
-        return ()
-    gene = members.sizes()[members.apart(group.row(allele)) <= p.gene_radius].sum()
-    mutated = np.quantile(members.nearest().distance, 0.25) > p.light_load
-    return (NO_JUNCTIONS,) if mutated or len(clones) < p.minor_share * gene else ()
+def clone_filters(posterior: Posterior, allele: Allele, clones: Ints) -> Iterator[str]:
+    """The filters of a novel allele that look at its own clones."""
+    group, members, p = posterior.group, posterior.members, posterior.parameters
+    reads, own, row = group.repertoire.reads, group.reads[clones], group.row(allele)
+    told = (reads.junction_seen[own] >= p.junction_bases) | (reads.junction_length[own] > 0)
+    if told.sum() < min(RefineOptions.min_novel_clones, len(clones) / 2):
+        # Only a large share in a mostly unmutated sample then rules out one clone.
+        gene = members.sizes()[members.apart(row) <= p.gene_radius].sum()
+        mutated = np.quantile(members.nearest().distance, 0.25) > p.light_load
+        if mutated or len(clones) < p.minor_share * gene:
+            yield NO_JUNCTIONS
+    # A SNP can make a hot spot that no other gene foretells, and then be mutated back.
+    if (members.distance_to(row)[clones] <= p.light_load).sum() < 2:
+        counts, usual = base_counts(group.rows[clones]), posterior.mutation.levels(allele, len(row))
+        ours = np.maximum(counts[np.arange(len(row)), row & 3], p.showing_clones)[:, None]
+        if ((counts > ours) & (usual.odds < p.outvoting_odds) & (row < UNKNOWN)[:, None]).any():
+            yield OUTVOTED
 
 
 def decided(findings: Sequence[Finding], options: RefineOptions, p: Parameters) -> list[Finding]:

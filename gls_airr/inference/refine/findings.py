@@ -44,7 +44,7 @@ def findings_of(
                 template=variant.template.name,
                 changes=variant.changes,
                 aa_changes=variant.aa_changes,
-                filters=clone_filters(members, allele, clones) if notable else (),
+                filters=tuple(clone_filters(posterior, allele, clones)) if notable else (),
             )
     elif member:
         shown, unsure = resolve_tails(group, group.twins(allele), clones)

@@ -122,6 +122,7 @@ class Parameters:
     recurrent_genes: int = given(3, "genes with one minor change that flag it", ASSUMED)
     junction_bases: int = given(18, "junction bases needed to tell clones apart", ASSUMED)
     light_load: int = given(2, "most mutations of a lightly mutated clone", ASSUMED)
+    outvoting_odds: float = given(0.3, "usual odds from which a base may outvote", ASSUMED)
     tail_bases: int = given(3, "matches past a difference that confirm a V's end", SIMULATED)
     tail_clones: int = given(10, "clones that must confirm it", SIMULATED)
     tail_ratio: float = given(0.25, "and their least ratio to the other end's", SIMULATED)

@@ -11,7 +11,7 @@ from samples import (
     true_cores,
 )
 
-from gls_airr.inference.refine import hypotheses
+from gls_airr.inference.refine import filters
 
 V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV1-46*01"]
 
@@ -75,7 +75,7 @@ def test_an_allele_is_not_called_with_a_base_that_its_clones_lack():
     sample = simulated("high-shm", v_genes=42, seed=49, templates="mixed")
     genotype = genotype_of(sample.sequences)
     assert {f.allele.core for f in genotype.called if f.novel} <= true_cores(sample)
-    assert hypotheses.RIVAL in {finding.reason for finding in genotype.candidates}
+    assert any(filters.OUTVOTED in finding.filters for finding in genotype.candidates)
 
 
 def test_the_mutations_of_a_large_clone_do_not_spread_through_chimeras():

@@ -236,6 +236,13 @@ def one_rare_change_in_several_genes(rng):
     return reads, filtered(changed(genes[0], 60), filters.RECURRENT)
 
 
+@case("filter `outvoted_base`")
+def a_novel_allele_whose_clones_mostly_have_another_base(rng):
+    novel = changed(V.sequence, 30, 60, 90, 120, 200)
+    reads = memory(rng, V.sequence, 100) + memory(rng, novel, 60, gradual={150: 0.62})
+    return reads, filtered(novel, filters.OUTVOTED)
+
+
 @case("filter `no_junctions`")
 def reads_that_end_before_the_junction(rng):
     mutant = changed(V.sequence, 50, 120)
