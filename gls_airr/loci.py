@@ -31,8 +31,6 @@ class Segment:
     """Whether a clone's mutation load is counted in this segment."""
     anchor_codon: int | None = None
     """The IMGT number of its conserved codon. A segment with none has no one reading frame."""
-    inferred: bool = False
-    """Whether a genotype holds its alleles."""
     partner: str = ""
     """The segment at the other end of the junction, whose variety shows many rearrangements."""
 
@@ -41,9 +39,9 @@ class Segment:
         return self.anchor_codon is not None
 
 
-V = Segment("V", numbered=True, measures_load=True, anchor_codon=104, inferred=True, partner="J")
-D = Segment("D", numbered=False, measures_load=False)
-J = Segment("J", numbered=False, measures_load=False, anchor_codon=118, inferred=True, partner="V")
+V = Segment("V", numbered=True, measures_load=True, anchor_codon=104, partner="J")
+D = Segment("D", numbered=False, measures_load=False, partner="V")
+J = Segment("J", numbered=False, measures_load=False, anchor_codon=118, partner="V")
 # Both are in the order of the outputs.
 SEGMENTS = {segment.name: segment for segment in (V, D, J)}
 

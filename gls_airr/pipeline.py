@@ -12,16 +12,22 @@ from gls_airr.errors import UsageError
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
 from gls_airr.germline import Reference, Ties
+from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
+from gls_airr.inference.haplotype.feedback import phase_warnings
+from gls_airr.inference.haplotype.phasing import infer_haplotypes
+from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.profile.files import NO_PROFILE, choose_profile
 from gls_airr.inference.refine.genotyping import Model
 from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import write_summary
+from gls_airr.loci import D
 from gls_airr.options import check_ranges
 from gls_airr.reference.loading import load_reference
+from gls_airr.reporting.haplotype_section import HAPLOTYPE_FILES, write_haplotype_files
 from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
 
 FileName = str | PathLike[str]
@@ -29,6 +35,7 @@ FileName = str | PathLike[str]
 _FILES = (
     *("v_alleles.fasta", "v_alleles_gapped.fasta", "d_alleles.fasta", "j_alleles.fasta"),
     *("genotype.tsv", "candidates.tsv", "rearrangements.tsv.gz", "summary.json"),
+    *HAPLOTYPE_FILES,
     *REPORT_FILES,
 )
 
@@ -68,16 +75,22 @@ def infer_germline(
         )
         progress("Inferring the alleles")
         genotype = genotype_sample(sample, known, settings, model=model)
+        genotype = add_d_alleles(genotype, sample, known, settings)
+        progress("Phasing")
+        judged = as_judged(sample, genotype.summary["options"])
+        haplotypes = infer_haplotypes(judged, genotype, settings.clones)
+        genotype.summary["warnings"] += phase_warnings(haplotypes)
         write_alleles(out / "v_alleles.fasta", genotype.alleles("V"))
         write_alleles(out / "v_alleles_gapped.fasta", genotype.alleles("V"), gapped=True)
-        loci = {finding.allele.locus for finding in genotype.called}
-        write_alleles(out / "d_alleles.fasta", [d for d in known.select("D") if d.locus in loci])
+        write_alleles(out / "d_alleles.fasta", personal_d_set(known, genotype))
         write_alleles(out / "j_alleles.fasta", genotype.alleles("J"))
         write_genotype(out / "genotype.tsv", genotype.called)
         write_candidates(out / "candidates.tsv", genotype.candidates)
         write_summary(out / "summary.json", genotype.summary)
         progress("Writing the report")
-        write_report(out, sample, known, genotype, sample_name or default_sample_name(paths))
+        name = sample_name or default_sample_name(paths)
+        write_haplotype_files(out, haplotypes, name)
+        write_report(out, sample, known, genotype, name, haplotypes)
         progress("Annotating")
         write_rearrangements(
             source,
@@ -97,7 +110,10 @@ def personal_reference(known: Reference, genotype: Genotype) -> Reference:
     called = sorted(genotype.called, key=lambda finding: -finding.evidence.clones)
     replaced = {(finding.allele.locus, finding.allele.segment) for finding in called}
     others = [a for a in known.alleles if (a.locus, a.segment) not in replaced]
-    alleles = (*(finding.allele for finding in called), *others)
+    d_set = personal_d_set(known, genotype)
+    loci = {finding.allele.locus for finding in called}
+    others = [a for a in others if a.kind is not D or a.locus not in loci]
+    alleles = tuple(dict.fromkeys([*(finding.allele for finding in called), *others, *d_set]))
     return replace(known, alleles=alleles, ties={**known.ties, **_ties(known, called)})
 
 

@@ -22,6 +22,7 @@ build:
     - remove-templates = gls_airr_tools.remove_templates:main
     - cluster-alleles = gls_airr_tools.cluster_alleles:main
     - refine-genotype = gls_airr_tools.refine_genotype:main
+    - infer-haplotype = gls_airr_tools.infer_haplotype:main
     - report-genotype = gls_airr_tools.report_genotype:main
     - compare-sets = gls_airr_tools.compare_sets:main
     - simulate-repertoire = gls_airr_tools.simulate_repertoire:main

@@ -59,7 +59,7 @@ def test_one_description_is_enough_for_a_new_locus(added, tmp_path):
     done = infer(added, tmp_path / "reads", "--reference", tmp_path / "reference", "--out-dir", out)
     assert done.returncode == 0, done.stderr
     found = {r["sequence"] for r in read_rows(out / "genotype.tsv") if r["locus"] == locus}
-    assert found == {first, second, novel, j}
+    assert found == {first, second, novel, d, j}
     rows = read_rows(out / "rearrangements.tsv.gz")
     assert [row["locus"] for row in rows] == [locus] * 450 + ["IGH"] * 100
     assert all(row["d_call"] == f"{locus}D1*01" and row["junction"] for row in rows[:450])

@@ -25,7 +25,8 @@ _GROUPS = {
 def build_parser() -> argparse.ArgumentParser:
     parser = cli.new_parser(
         "infer-germline",
-        "Find the germline V and J alleles, known and novel, that one subject carries.",
+        "Find the germline V, D and J alleles, known and novel, that one subject carries,\n"
+        "and the chromosome that each lies on.",
         "infer-germline reads.fasta.gz --out-dir results",
     )
     steps.add_sample(parser, "READS")

@@ -17,6 +17,7 @@ TOOLS = {
     "remove-templates": "drop alleles that only stood in for a new one",
     "cluster-alleles": "find alleles with indels or far from the reference",
     "refine-genotype": "weigh every allele on all clones, and give its confidence",
+    "infer-haplotype": "place the alleles on their chromosomes, and find deleted genes",
     "report-genotype": "write the report and the standard exports",
     "compare-sets": "compare allele sets with each other or with the truth",
     "simulate-repertoire": "simulate reads with known alleles",

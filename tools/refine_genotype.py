@@ -13,7 +13,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = cli.new_parser(
         "refine-genotype",
         "Starting from a V set, add, drop and swap V and J alleles on the evidence of all clones,\n"
-        "and give each its confidence.",
+        "infer the D alleles, and give each allele its confidence.",
         "refine-genotype rearrangements.tsv.gz --v-set paper_set.fasta --out v_alleles.fasta \\\n"
         "    --genotype genotype.tsv --candidates candidates.tsv",
     )
@@ -23,6 +23,7 @@ def build_parser() -> argparse.ArgumentParser:
     steps.add_file(parser, "--genotype", "genotype TSV to write")
     steps.add_file(parser, "--candidates", "candidates TSV to write")
     steps.add_file(parser, "--gapped-out", "IMGT-gapped V FASTA to write", needed=False)
+    steps.add_file(parser, "--d-out", "D FASTA to write", needed=False)
     steps.add_file(parser, "--j-out", "J FASTA to write", needed=False)
     steps.add_file(parser, "--summary", "summary JSON to write, for report-genotype", needed=False)
     steps.add_profile(parser)
@@ -34,6 +35,7 @@ def build_parser() -> argparse.ArgumentParser:
 def _run(args: argparse.Namespace) -> None:
     from gls_airr.formats.records import RecordSource
     from gls_airr.formats.staging import staged_files
+    from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
     from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
     from gls_airr.inference.method import genotype_sample
     from gls_airr.inference.profile.files import choose_profile
@@ -45,7 +47,7 @@ def _run(args: argparse.Namespace) -> None:
         clones=read_options(args, CloneOptions),
         refinement=read_options(args, RefineOptions),
     )
-    wanted = ("out", "genotype", "candidates", "gapped_out", "j_out", "summary")
+    wanted = ("out", "genotype", "candidates", "gapped_out", "d_out", "j_out", "summary")
     targets = {name: getattr(args, name) for name in wanted if getattr(args, name)}
     with (
         staged_files(list(targets.values()), steps.inputs(args)) as staged,
@@ -57,11 +59,14 @@ def _run(args: argparse.Namespace) -> None:
         model = Model(choose_profile(args.profile, reference.species))
         sample = steps.sample_from(source, args, reference)
         genotype = genotype_sample(sample, reference, settings, start, model)
+        genotype = add_d_alleles(genotype, sample, reference, settings)
         write_alleles(paths["out"], genotype.alleles("V"))
         write_genotype(paths["genotype"], genotype.called)
         write_candidates(paths["candidates"], genotype.candidates)
         if "gapped_out" in paths:
             write_alleles(paths["gapped_out"], genotype.alleles("V"), gapped=True)
+        if "d_out" in paths:
+            write_alleles(paths["d_out"], personal_d_set(reference, genotype))
         if "j_out" in paths:
             write_alleles(paths["j_out"], genotype.alleles("J"))
         if "summary" in paths:

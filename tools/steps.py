@@ -109,10 +109,12 @@ def finish(summary: str, read: Sample | None = None) -> None:
 
 
 def findings_text(genotype: Genotype) -> str:
+    from gls_airr.inference.genotype import allele_counts
+
     lines = []
     for locus in dict.fromkeys(finding.allele.locus for finding in genotype.called):
-        segments = [f.allele.segment for f in genotype.called if f.allele.locus == locus]
-        lines.append(f"{locus}: {segments.count('V')} V and {segments.count('J')} J alleles.")
+        own = [finding for finding in genotype.called if finding.allele.locus == locus]
+        lines.append(f"{locus}: {allele_counts(own)}.")
     novel = [finding for finding in genotype.called if finding.novel]
     lines += [
         f"Novel: {f.allele.name} ({f.evidence.clones:,} clones, confidence {f.confidence:.2f})"

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gls_airr.germline import LOCI, Allele, Reference, name_order, segment_order
+from gls_airr.loci import SEGMENTS, J
 
 CALLED, POSSIBLE, REJECTED = "called", "possible", "rejected"
 GENOTYPED, TOO_LITTLE_DATA, NOT_DETECTED = "genotyped", "too little data", "not detected"
@@ -23,11 +24,11 @@ class Evidence:
     """Clones that hold an exact copy."""
     junctions: int = 0
     partners: int = 0
-    """Different J genes of a V allele, or V genes of a J allele."""
+    """Different J genes of a V allele, or V genes of a D or J allele."""
     share: float = 0.0
     """Of the gene's clones."""
     first_position: int = 0
-    """The span that the reads show: IMGT positions for a V, and from 1 for a J."""
+    """The span that the reads show: IMGT positions for a V, and from 1 for a D or J."""
     last_position: int = 0
 
 
@@ -111,6 +112,13 @@ def allele_order(allele: Allele) -> tuple[object, ...]:
     return LOCI.index(allele.locus), segment_order(allele.segment), name_order(allele.name)
 
 
+def allele_counts(findings: Sequence[Finding]) -> str:
+    """Such as "50 V, 24 D and 6 J alleles". D is left out if there is none."""
+    counts = Counter(finding.allele.kind for finding in findings)
+    *first, last = (f"{counts[s]} {s.name}" for s in SEGMENTS.values() if s.anchored or counts[s])
+    return f"{', '.join(first)} and {last} allele{'s' * (counts[J] != 1)}"
+
+
 def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
     """The status of each gene with a called or possible allele. Every output takes it from here."""
     called: Counter[str] = Counter()
@@ -119,7 +127,7 @@ def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
     for finding in findings:
         if finding.status != REJECTED:
             tally = called if finding.status == CALLED else hinted
-            for gene in _genes(finding.allele):
+            for gene in genes_of(finding.allele):
                 tally[gene] += finding.evidence.clones
                 examples[gene] = finding.allele
     return {
@@ -135,11 +143,15 @@ def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
 
 
 def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[GeneStatus]:
-    """Every V and J gene of the loci that have findings, called and candidate alike."""
+    """Every gene of the loci that have findings, called and candidate alike."""
     loci = {finding.allele.locus for finding in findings}
-    alleles = [a for a in reference.alleles if a.locus in loci and a.kind.inferred]
+    # A genotype of the first release says nothing of D genes.
+    judged = {finding.allele.kind for finding in findings}
+    alleles = [
+        a for a in reference.alleles if a.locus in loci and (a.kind.anchored or a.kind in judged)
+    ]
     alleles += [finding.allele for finding in findings if finding.status != REJECTED]
-    examples = {gene: allele for allele in alleles for gene in _genes(allele)}
+    examples = {gene: allele for allele in alleles for gene in genes_of(allele)}
     detected = detected_genes(findings)
     statuses = [
         detected.get(gene, GeneStatus(gene, allele.locus, allele.segment, NOT_DETECTED, 0))
@@ -148,6 +160,6 @@ def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[Gen
     return sorted(statuses, key=lambda s: (s.locus, segment_order(s.segment), name_order(s.gene)))
 
 
-def _genes(allele: Allele) -> list[str]:
+def genes_of(allele: Allele) -> list[str]:
     """Paralogues that share a sequence are detected together."""
     return list(dict.fromkeys(name.partition("*")[0] for name in (allele.name, *allele.aliases)))

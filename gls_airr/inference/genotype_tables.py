@@ -7,7 +7,7 @@ from pathlib import Path
 from gls_airr.formats.fasta import write_fasta
 from gls_airr.formats.tables import Row, read_table, write_table
 from gls_airr.formats.text import quoted
-from gls_airr.germline import LOCI, MAX_V_CORE, Allele, Reference
+from gls_airr.germline import LOCI, MAX_D_LENGTH, MAX_V_CORE, Allele, Reference
 from gls_airr.inference.genotype import (
     CALLED,
     POSSIBLE,
@@ -93,7 +93,9 @@ def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool | Non
         evidence.share,
         *(evidence.first_position, evidence.last_position, finding.template),
         *(",".join(items) for items in lists),
-        *(finding.compared_with, allele.anchor + 1, allele.sequence, allele.gapped),
+        finding.compared_with,
+        allele.anchor + 1 if allele.kind.anchored else None,
+        *(allele.sequence, allele.gapped),
         ",".join(finding.filters) or _NO_FILTER,
         ",".join(map(_site_text, finding.sites)),
         finding.paper_method,
@@ -132,15 +134,17 @@ def _items(row: Row, column: str) -> tuple[str, ...]:
 
 def _finding(row: Row, status: str, reason: str) -> Finding:
     gapped = row.text("sequence_gapped").upper()
-    inferred = [name for name, segment in SEGMENTS.items() if segment.inferred]
-    locus, segment = _choice(row, "locus", LOCI), _choice(row, "segment", inferred)
-    anchor = row.integer("anchor") - 1
+    locus, segment = _choice(row, "locus", LOCI), _choice(row, "segment", list(SEGMENTS))
+    anchored = SEGMENTS[segment].anchored
+    anchor = row.integer("anchor") - 1 if anchored else -1
     allele = Allele(row.text("allele"), locus, segment, gapped, anchor, _items(row, "aliases"))
     if not allele.name:
         raise row.error("the allele has no name")
     if set(gapped) - set("ACGTN.") or allele.sequence != row.text("sequence").upper():
         raise row.error("sequence and sequence_gapped must be the same DNA sequence")
-    if not 0 <= anchor <= min(len(allele.sequence), MAX_V_CORE) - 3:
+    if not anchored and not 0 < len(allele.sequence) <= MAX_D_LENGTH:
+        raise row.error(f"a {segment} allele must have 1 to {MAX_D_LENGTH} bases")
+    if anchored and not 0 <= anchor <= min(len(allele.sequence), MAX_V_CORE) - 3:
         raise row.error("anchor must be the place of a codon in the sequence")
     reads, clones, unmutated, junctions, partners = (row.integer(count) for count in _COUNTS)
     span = row.integer("first_position"), row.integer("last_position")

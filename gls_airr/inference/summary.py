@@ -25,23 +25,15 @@ def summarise(
     findings: Sequence[Finding],
     clone_counts: Mapping[str, int],
 ) -> dict[str, Any]:
-    loci = {}
-    for locus, repertoire in sample.repertoires.items():
-        own = [finding for finding in findings if finding.allele.locus == locus]
-        called = [finding for finding in own if finding.status == CALLED]
-        loci[locus] = {
+    loci = {
+        locus: {
             "records": len(repertoire),
             "reads": int(repertoire.reads.copies.sum(dtype=int)),
             "clones": clone_counts[locus],
-            **{
-                f"{name.lower()}_alleles": sum(f.allele.segment == name for f in called)
-                for name, segment in SEGMENTS.items()
-                if segment.inferred
-            },
-            "novel": [finding.allele.name for finding in called if finding.novel],
-            "possible": [finding.allele.name for finding in own if finding.status == POSSIBLE],
         }
-    return {
+        for locus, repertoire in sample.repertoires.items()
+    }
+    summary = {
         "format_version": FORMAT_VERSION,
         "version": __version__,
         "options": asdict(settings),
@@ -54,9 +46,31 @@ def summarise(
         "records": record_counts(sample.fates),
         "account": account(sample.fates),
         "loci": loci,
-        "genes": {gene.gene: gene.status for gene in gene_statuses(reference, findings)},
+        "genes": {},
         "warnings": list(sample.warnings),
     }
+    return with_findings(summary, reference, findings)
+
+
+def with_findings(
+    summary: Mapping[str, Any], reference: Reference, findings: Sequence[Finding]
+) -> dict[str, Any]:
+    """The summary, with what it says of alleles and genes taken from these findings."""
+    loci = {}
+    for locus, counts in summary["loci"].items():
+        own = [finding for finding in findings if finding.allele.locus == locus]
+        called = [finding for finding in own if finding.status == CALLED]
+        loci[locus] = {
+            **counts,
+            **{
+                f"{name.lower()}_alleles": sum(f.allele.segment == name for f in called)
+                for name in SEGMENTS
+            },
+            "novel": [finding.allele.name for finding in called if finding.novel],
+            "possible": [finding.allele.name for finding in own if finding.status == POSSIBLE],
+        }
+    genes = {gene.gene: gene.status for gene in gene_statuses(reference, findings)}
+    return {**summary, "loci": loci, "genes": genes}
 
 
 def write_summary(path: Path, summary: Mapping[str, Any]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from gls_airr.germline import LOCI, Allele, Organism, Reference, Statement
 from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.haplotype.placements import DELETED, Haplotype
 from gls_airr.reference.bundle import bundled_alleles
 from gls_airr.reference.organisms import organism_of
 from gls_airr.reporting.changes import V_REGIONS, translate
@@ -20,7 +21,15 @@ _INFO = {"title": "AIRR Data File", "version": "2.0", "description": f"gls-airr 
 _SUBGROUP_TYPES = ("breed", "strain", "inbred", "outbred", "locational")
 
 
-def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, name: str) -> None:
+def write_genotype_set(
+    path: Path,
+    genotype: Genotype,
+    reference: Reference,
+    name: str,
+    haplotypes: Sequence[Haplotype] = (),
+) -> None:
+    sides = {f: h.chromosomes(f) for h in haplotypes for f in genotype.called if h.of(f)}
+    phasing = {finding: own[0] for finding, own in sides.items() if len(own) == 1}
     releases = {(a.name, a.sequence): r for a, r in bundled_alleles(reference.species).items()}
     genotypes = [
         {
@@ -30,18 +39,28 @@ def write_genotype_set(path: Path, genotype: Genotype, reference: Reference, nam
                 {
                     "label": finding.call,
                     "germline_set_ref": _origin(finding.allele, reference, releases),
-                    "phasing": None,
+                    "phasing": phasing.get(finding),
                 }
                 for finding in findings
                 if not finding.novel
             ],
             "undocumented_alleles": [
-                {"allele_name": f.call, "sequence": f.allele.sequence, "phasing": None}
+                {"allele_name": f.call, "sequence": f.allele.sequence, "phasing": phasing.get(f)}
                 for f in findings
                 if f.novel
             ],
-            # Reads cannot tell a deleted gene from one that is not used.
-            "deleted_genes": [],
+            "deleted_genes": [
+                {
+                    "label": p.gene,
+                    "germline_set_ref": _origin(
+                        _example(p.gene, locus, reference), reference, releases
+                    ),
+                    "phasing": p.chromosome,
+                }
+                for haplotype in haplotypes
+                for p in haplotype.placements
+                if haplotype.locus == locus and p.status == DELETED
+            ],
             "inference_process": "repertoire_sequencing",
         }
         for locus, findings in _by_locus(genotype)
@@ -58,7 +77,7 @@ def write_germline_set(path: Path, genotype: Genotype, reference: Reference, nam
             "germline_set_id": f"{name}_{locus}",
             "germline_set_name": f"{name} {locus}",
             "germline_set_ref": _set_ref(locus, reference),
-            **_release(f"The {locus} V and J alleles of one subject"),
+            **_release(f"The {locus} alleles of one subject"),
             **species[locus],
             "locus": locus,
             "curation": f"Reference: {'; '.join(reference.sources)}",
@@ -78,6 +97,12 @@ def _by_locus(genotype: Genotype) -> Iterator[tuple[str, Sequence[Finding]]]:
     for locus in LOCI:
         if findings := [finding for finding in genotype.called if finding.allele.locus == locus]:
             yield locus, findings
+
+
+def _example(gene: str, locus: str, reference: Reference) -> Allele:
+    """An allele of the gene, or else of its locus."""
+    alleles = [allele for allele in reference.alleles if allele.locus == locus]
+    return next((allele for allele in alleles if allele.gene == gene), alleles[0])
 
 
 def _origin(allele: Allele, reference: Reference, releases: Mapping[tuple[str, str], str]) -> str:
@@ -146,6 +171,8 @@ def _description(finding: Finding, reference: Reference, species: Record) -> Rec
         record["allele_similarity_cluster_designation"] = finding.call
     if allele.kind.numbered:
         return {**record, "v_gene_delineations": [_delineation(allele)]}
+    if not allele.kind.anchored:
+        return record
     return {**record, "j_codon_frame": -allele.anchor % 3 + 1, "j_cdr3_end": allele.anchor + 1}
 
 
@@ -153,6 +180,9 @@ def _functional(finding: Finding, reference: Reference) -> bool | None:
     allele = finding.allele
     if (stated := _statement(allele, reference).functional) is not None:
         return stated
+    if not allele.kind.anchored:
+        # A D is read in any frame, so its sequence does not tell.
+        return None
     # Recombination trims what lies beyond the conserved codon, so a stop there does no harm.
     coding = (
         allele.core[allele.anchor % 3 :]

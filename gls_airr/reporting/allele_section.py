@@ -8,6 +8,8 @@ import numpy as np
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype
+from gls_airr.inference.haplotype.feedback import Feedback, feedback
+from gls_airr.inference.haplotype.placements import Haplotype
 from gls_airr.inference.naming import describe
 from gls_airr.inference.refine.filters import MEANINGS
 from gls_airr.inference.repertoire import blocks
@@ -54,7 +56,10 @@ _HOW_TO_READ = (
 class AlleleEvidence:
     """Chooses the alleles that get plots, so that other sections can link to them."""
 
-    def __init__(self, genotype: Genotype, censuses: Mapping[str, Census]) -> None:
+    def __init__(
+        self, genotype: Genotype, censuses: Mapping[str, Census], haplotypes: Sequence[Haplotype]
+    ) -> None:
+        self.haplotypes = {haplotype.locus: haplotype for haplotype in haplotypes}
         self._censuses = censuses
         self._spreads: dict[str, SpreadCharts] = {}
         self.novel = [finding for finding in genotype.called if finding.novel]
@@ -77,6 +82,13 @@ class AlleleEvidence:
             if len(self._anchors) < most and census and (found := contrast(finding, census)):
                 self._anchors[finding] = f"allele-{len(self._anchors) + 1}"
                 self._blocks += self._evidence(found, census)
+
+    def phase(self, finding: Finding) -> Feedback | None:
+        """What the haplotype says of a called allele, if its locus is phased."""
+        haplotype = self.haplotypes.get(finding.allele.locus)
+        if haplotype and haplotype.anchors and haplotype.of(finding):
+            return feedback(haplotype, finding)
+        return None
 
     def link(self, finding: Finding) -> str | Link:
         name = finding.allele.name
@@ -103,9 +115,18 @@ class AlleleEvidence:
         called = finding.status == CALLED
         yield Heading(allele.name, self._anchors[finding], "novel" if called else "possible")
         yield _figures(finding)
-        yield Facts(list(_facts(found, census)))
-        yield _change_table(found)
-        yield from site_blocks(finding.sites)
+        said = self.phase(finding)
+        placed = [("Chromosome", sentence(said.text))] if said else []
+        yield Facts([*_facts(found, census), *placed])
+        if allele.kind.anchored:
+            yield _change_table(found)
+            yield from site_blocks(finding.sites)
+            yield from self._plots(found, census)
+        yield Heading("Sequence, with its changes marked", minor=True)
+        marked = {c.new_index + i for c in found.changes for i in range(len(c.new) or 1)}
+        yield Bases(allele.sequence, marked)
+
+    def _plots(self, found: Contrast, census: Census) -> Iterator[Block]:
         plots = accumulations(found, census, MOST_POSITIONS)
         shown = [accumulation_chart(plot) for plot in plots if plot.totals.any()]
         if shown:
@@ -122,10 +143,7 @@ class AlleleEvidence:
             yield Heading("Spread over rearrangements", minor=True)
             yield SPREAD_KEY
             spread = self._spreads[census.locus]
-            yield Plots(spread.of(found.own, _loads(found, census), allele.segment))
-        yield Heading("Sequence, with its changes marked", minor=True)
-        marked = {c.new_index + i for c in found.changes for i in range(len(c.new) or 1)}
-        yield Bases(allele.sequence, marked)
+            yield Plots(spread.of(found.own, _loads(found, census), found.finding.allele.segment))
 
 
 def _loads(found: Contrast, census: Census) -> Ints:
@@ -205,7 +223,7 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
     if finding.masked:
         yield "Unsure", f"positions {listed(finding.masked)}: not judged from the reads"
     split = census.haplotypes(found.own) if finding.allele.kind.numbered else None
-    if split:
+    if split and finding.status != CALLED:
         pairs = zip(split.clones, split.markers, strict=True)
         yield "Haplotype", listed([f"{counted(n, 'clone')} with {j.name}" for n, j in pairs])
 

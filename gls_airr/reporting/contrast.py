@@ -54,6 +54,10 @@ def contrast(finding: Finding, census: Census) -> Contrast | None:
         return None
     if template is None or template.segment != allele.segment:
         return None
+    if not allele.kind.anchored:
+        # Reads are not kept in the frame of a D, so it has no plots.
+        nobody = census.representatives[:0]
+        return Contrast(finding, template, locate(names, template), (), nobody, nobody)
     carried = [other for other in others.values() if other.sequence == template.sequence]
     # A candidate's clones were given to the called allele that is closest to it.
     hosts = (

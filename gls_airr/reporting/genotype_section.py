@@ -69,7 +69,7 @@ class _Gene(NamedTuple):
 
 def genotype_section(genotype: Genotype, reference: Reference, loci: Iterable[str]) -> Section:
     findings = [*genotype.called, *(f for f in genotype.candidates if f.status == POSSIBLE)]
-    statuses = gene_statuses(reference, findings)
+    statuses = gene_statuses(reference, [*genotype.called, *genotype.candidates])
     note = (
         f"A gene with fewer than {MIN_GENE_CLONES} clones has too little data: it may have "
         "another allele that was not seen. A gene that was not detected may be deleted, rarely "
@@ -136,7 +136,7 @@ def _column(genes: Sequence[_Gene]) -> Drawing:
     return drawing
 
 
-def _short_name(finding: Finding, room: float) -> str:
+def short_name(finding: Finding, room: float) -> str:
     name = finding.allele.name.removeprefix(finding.allele.gene) or finding.allele.name
     stem, *changes = name.split("_")
     if len(changes) > 1 and text_width(name, _SIZE) > room:
@@ -146,7 +146,7 @@ def _short_name(finding: Finding, room: float) -> str:
 
 def _row(finding: Finding, sparse: bool, top: float) -> Iterator[Shape]:
     evidence, base = finding.evidence, top + 8
-    yield Label(_ALLELE, base, _short_name(finding, _MARK - _ALLELE - 5), size=_SIZE)
+    yield Label(_ALLELE, base, short_name(finding, _MARK - _ALLELE - 5), size=_SIZE)
     fill, edge = NOVEL if finding.novel else GREY if sparse else KNOWN, ""
     if finding.status == POSSIBLE:
         fill, edge = PAPER, UNPROVEN

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from gls_airr.germline import Reference
-from gls_airr.inference.genotype import Genotype
+from gls_airr.inference.genotype import Genotype, allele_counts
 from gls_airr.inference.settings import Settings
 from gls_airr.loci import SEGMENTS
 from gls_airr.options import flag_name
@@ -150,13 +150,14 @@ def _paragraph(
     threshold = options.get("refinement", {}).get("min_novel_confidence")
     if options.get("refine") and threshold:
         yield _refinement(profile_use(summary), threshold)
+    if genotype.alleles("D"):
+        yield "D alleles were inferred from the junctions, allowing for trimming and added bases."
     if options:
         changed = _changed(options)
         yield f"Options were the defaults{f', except for {changed}' if changed else ''}."
     novel = sum(finding.novel for finding in genotype.called)
-    j_alleles = counted(len(genotype.alleles("J")), "J allele")
     yield (
-        f"The genotype has {len(genotype.alleles('V'))} V and {j_alleles}, of which "
+        f"The genotype has {allele_counts(genotype.called)}, of which "
         f"{novel or 'none'} {'are' if novel > 1 else 'is'} novel. V positions follow the IMGT "
         "numbering (Lefranc et al. 2003)."
     )

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from gls_airr.inference.genotype import CALLED, Finding, Genotype
+from gls_airr.inference.genotype import CALLED, Finding, Genotype, allele_counts
+from gls_airr.inference.haplotype.feedback import phase_warnings
 from gls_airr.reporting.allele_section import AlleleEvidence, paper_verdict
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.document import Block, Facts, Figures, Paragraph, Section, Table
@@ -23,15 +24,17 @@ def overview_section(
     clones = sum(len(census.representatives) for census in censuses.values())
     figures = [
         (len(genotype.alleles("V")), "V allele", "V alleles"),
+        *([(len(genotype.alleles("D")), "D allele", "D alleles")] * bool(genotype.alleles("D"))),
         (len(genotype.alleles("J")), "J allele", "J alleles"),
         (len(evidence.novel), "novel", "novel"),
         (len(evidence.possible), "possible", "possible"),
         (clones, "clone", "clones"),
     ]
+    warnings = [*genotype.summary["warnings"], *phase_warnings(evidence.haplotypes.values())]
     blocks: list[Block] = [
         Paragraph(" ".join(_result(genotype, censuses, evidence)), "lead"),
         Figures([(f"{n:,}", one if n == 1 else many) for n, one, many in figures]),
-        *(Paragraph(f"Warning: {text}", "warning") for text in genotype.summary["warnings"]),
+        *(Paragraph(f"Warning: {text}", "warning") for text in dict.fromkeys(warnings)),
     ]
     if shown := [*evidence.novel, *[f for f in evidence.possible if f.novel][:_MOST_POSSIBLE]]:
         blocks.append(_novel_table(shown, evidence))
@@ -44,7 +47,7 @@ def _result(
     genotype: Genotype, censuses: Mapping[str, Census], evidence: AlleleEvidence
 ) -> Iterator[str]:
     found = [
-        f"{len(census.v_alleles)} V and {counted(len(census.j_alleles), 'J allele')} of {locus}"
+        f"{allele_counts(census.called)} of {locus}"
         for locus, census in censuses.items()
         if census.called
     ]
@@ -66,6 +69,8 @@ def _result(
 
 
 def _protein(finding: Finding) -> str:
+    if not finding.allele.kind.anchored:
+        return ""
     changes = finding.aa_changes
     return f"{len(changes)} changes" if len(changes) > 6 else ", ".join(changes) or "no change"
 
@@ -81,10 +86,11 @@ def _novel_table(findings: Sequence[Finding], evidence: AlleleEvidence) -> Table
             f"{finding.evidence.unmutated:,}",
             percent(finding.evidence.share),
             paper_verdict(finding),
+            said.brief if (said := evidence.phase(finding)) else "",
         )
         for finding in findings
     ]
     numbers = "Confidence", "Clones", "Exact copies", "Share of gene"
-    return Table(
-        ("Novel allele", "Verdict", "Amino acids", *numbers, "Paper's method"), rows, range(3, 7)
-    )
+    columns = ["Novel allele", "Verdict", "Amino acids", *numbers, "Paper's method", "Chromosome"]
+    width = len(columns) - (not any(row[-1] for row in rows))
+    return Table(columns[:width], [row[:width] for row in rows], range(3, 7))

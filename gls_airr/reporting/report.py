@@ -7,13 +7,16 @@ from pathlib import Path
 
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype import Genotype
+from gls_airr.inference.haplotype.phasing import infer_haplotypes
+from gls_airr.inference.haplotype.placements import Haplotype
 from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.sample import Sample
 from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
 from gls_airr.reporting.allele_section import AlleleEvidence, rejected_section
-from gls_airr.reporting.census import Census, take_censuses
+from gls_airr.reporting.census import Census, clone_options, take_censuses
 from gls_airr.reporting.document import Document
 from gls_airr.reporting.genotype_section import genotype_section
+from gls_airr.reporting.haplotype_section import haplotype_section
 from gls_airr.reporting.html_page import write_html
 from gls_airr.reporting.methods_section import methods_section
 from gls_airr.reporting.ogrdb_export import write_ogrdb_genotype
@@ -51,24 +54,36 @@ def default_sample_name(paths: Sequence[Path]) -> str:
 
 
 def write_report(
-    directory: Path, sample: Sample, reference: Reference, genotype: Genotype, sample_name: str
+    directory: Path,
+    sample: Sample,
+    reference: Reference,
+    genotype: Genotype,
+    sample_name: str,
+    haplotypes: Sequence[Haplotype] | None = None,
 ) -> None:
-    """Write each of REPORT_FILES."""
+    """Write each of REPORT_FILES. The haplotypes are inferred here unless they are given."""
     name = printable(sample_name).strip() or _UNNAMED
     sample = as_judged(sample, genotype.summary.get("options", {}))
     censuses = take_censuses(sample, genotype)
-    document = _compose(sample, reference, genotype, censuses, name)
+    if haplotypes is None:
+        haplotypes = infer_haplotypes(sample, genotype, clone_options(genotype.summary))
+    document = _compose(sample, reference, genotype, censuses, haplotypes, name)
     write_html(directory / "report.html", document)
     write_pdf(directory / "report.pdf", document)
-    write_genotype_set(directory / "genotype.airr.json", genotype, reference, name)
+    write_genotype_set(directory / "genotype.airr.json", genotype, reference, name, haplotypes)
     write_germline_set(directory / "germline_set.airr.json", genotype, reference, name)
     write_ogrdb_genotype(directory / "ogrdb_genotype.csv", censuses.values())
 
 
 def _compose(
-    sample: Sample, reference: Reference, genotype: Genotype, censuses: dict[str, Census], name: str
+    sample: Sample,
+    reference: Reference,
+    genotype: Genotype,
+    censuses: dict[str, Census],
+    haplotypes: Sequence[Haplotype],
+    name: str,
 ) -> Document:
-    evidence = AlleleEvidence(genotype, censuses)
+    evidence = AlleleEvidence(genotype, censuses, haplotypes)
     profile = profile_use(genotype.summary)
     sensitivities = {
         locus: Sensitivity(census, bool(profile and profile.served(locus)))
@@ -77,6 +92,7 @@ def _compose(
     sections = [
         overview_section(genotype, censuses, evidence, sensitivities),
         genotype_section(genotype, reference, censuses),
+        haplotype_section(haplotypes),
         evidence.section(),
         rejected_section(genotype),
         table_section(censuses, evidence, sensitivities),

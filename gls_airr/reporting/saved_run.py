@@ -66,7 +66,7 @@ class SavedRun:
 
 
 def read_run(
-    genotype: Path, candidates: Path, summary: Path | None, reference: Reference
+    genotype: Path, candidates: Path | None, summary: Path | None, reference: Reference
 ) -> SavedRun:
     """Needs no reads, so a fault is found before they are aligned."""
     recorded = read_summary(summary) if summary else None
@@ -77,7 +77,8 @@ def read_run(
     called = read_genotype(genotype, lambda finding: foreign_allele(finding, reference))
     if not any(finding.allele.kind is V for finding in called):
         raise InputError(name, "holds no V allele")
-    return SavedRun(name, tuple(called), tuple(read_candidates(candidates)), recorded)
+    others = read_candidates(candidates) if candidates else []
+    return SavedRun(name, tuple(called), tuple(others), recorded)
 
 
 def read_summary(path: Path) -> dict[str, Any]:

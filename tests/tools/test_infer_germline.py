@@ -65,6 +65,7 @@ def test_the_demo_gives_its_truth_and_every_file(infer, capsys):
     assert sorted(path.name for path in result.folder.iterdir()) == [
         "candidates.tsv",
         *("d_alleles.fasta", "genotype.airr.json", "genotype.tsv", "germline_set.airr.json"),
+        *("haplotype.pdf", "haplotype.tsv"),
         *("j_alleles.fasta", "ogrdb_genotype.csv", "rearrangements.tsv.gz", "report.html"),
         *("report.pdf", "summary.json", "v_alleles.fasta", "v_alleles_gapped.fasta"),
     ]

@@ -1,0 +1,1 @@
+"""The D alleles of a subject, from the bases between V and J."""

@@ -1,0 +1,48 @@
+"""The clones that D alleles and haplotypes are judged on, and their bases between V and J."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gls_airr.alignment.calls import extend
+from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
+from gls_airr.bases import OUTSIDE, Codes, Floats, Ints, between
+from gls_airr.inference.clones import Clones
+from gls_airr.inference.repertoire import JUNCTION_BASES, Repertoire, unpack
+from gls_airr.loci import J, V
+
+# More clones than this add time and no certainty.
+MAX_CLONES = 50_000
+_READ_ERROR = 0.003
+_MAX_RATE = 0.25
+
+
+class Junctions(NamedTuple):
+    """Arrays with an item a clone."""
+
+    reads: Ints
+    bases: Codes
+    """From the base after the cysteine codon. Those of V and J are OUTSIDE."""
+    rate: Floats
+    """The chance that a base is mutated or misread, judged from the clone's V."""
+
+
+def judged_clones(repertoire: Repertoire, clones: Clones) -> Ints:
+    """A read from each clone that reaches J; the least mutated if there are very many."""
+    reads = clones.representative[repertoire.reads.junction_length[clones.representative] > 0]
+    order = np.argsort(repertoire.reads.mismatches[reads], kind="stable")
+    return np.sort(reads[order[:MAX_CLONES]])
+
+
+def junctions_of(repertoire: Repertoire, reads: Ints) -> Junctions:
+    every = repertoire.reads
+    packed = every.junction[reads].astype(">u8").view(np.uint8)
+    digits = packed[:, :, None] >> np.array([6, 4, 2, 0], np.uint8) & np.uint8(3)
+    tails = Frame(repertoire.known(V.name)).rows[:, CORE:][every.nearest[reads]]
+    heads = Frame(repertoire.known(J.name)).rows[:, :J_ANCHOR][every.j_call[reads]]
+    _, of_v = extend(unpack(every.v[reads, CORE // 2 :]).T, tails.T)
+    _, of_j = extend(repertoire.j_rows(reads)[:, :J_ANCHOR].T[::-1], heads.T[::-1])
+    own = between(JUNCTION_BASES, of_v, every.junction_length[reads] - 6 - of_j)
+    bases = np.where(own, digits.reshape(len(reads), JUNCTION_BASES), np.uint8(OUTSIDE))
+    rate = every.mismatches[reads] / np.maximum(every.aligned[reads], 1) + _READ_ERROR
+    return Junctions(reads, bases, np.minimum(rate, _MAX_RATE).astype(np.float32))

@@ -1,0 +1,1 @@
+"""Which chromosome each allele lies on, and which genes a chromosome lacks."""

@@ -1,0 +1,89 @@
+"""What is known of a locus on the chromosome: its genes' order, and which are often missing."""
+
+import re
+from dataclasses import dataclass
+
+from gls_airr.germline import name_order, segment_order
+
+
+@dataclass(frozen=True)
+class GeneMap:
+    order: tuple[str, ...] = ()
+    """From J outward."""
+    numbered: bool = False
+    """Whether the number after a gene's first hyphen is its place, counted from J. A D before
+    the hyphen marks the distal cluster."""
+    well_used: frozenset[str] = frozenset()
+    """Genes that make about 0.5% or more of a repertoire wherever they are present. None has a
+    common silent allele, or alleles that are often filed under another gene."""
+    blocks: tuple[tuple[str, ...], ...] = ()
+    """Genes that are often deleted together."""
+
+    @property
+    def ordered(self) -> bool:
+        return bool(self.order) or self.numbered
+
+    def place(self, gene: str, segment: str) -> tuple[object, ...]:
+        """A sort key, from J outward. Genes with no known place follow their segment's others."""
+        number = re.search("(D?)-([0-9]{1,9})", gene) if self.numbered else None
+        place = self.order.index(gene) if gene in self.order else len(self.order)
+        distal = bool(number and number[1])
+        return (
+            -segment_order(segment),
+            place,
+            distal,
+            int(number[2]) if number else 0,
+            name_order(gene),
+        )
+
+
+def _named(prefix: str, genes: str) -> tuple[str, ...]:
+    return tuple(prefix + gene for gene in genes.split())
+
+
+_HUMAN_IGH = GeneMap(
+    order=(
+        *_named("IGHJ", "6 5 4 3 2 1"),
+        *_named(
+            "IGHD",
+            "7-27 1-26 6-25 5-24 4-23 3-22 2-21 1-20 6-19 5-18 4-17 3-16 2-15 1-14 6-13 5-12 4-11 "
+            "3-10 3-9 2-8 1-7 6-6 5-5 4-4 3-3 2-2 1-1",
+        ),
+        *_named(
+            "IGHV",
+            "6-1 1-2 1-3 4-4 7-4-1 2-5 3-7 3-64D 5-10-1 1-8 3-9 3-11 3-13 3-15 3-16 1-18 3-19 3-20 "
+            "3-21 3-23 3-23D 1-24 3-25 2-26 4-28 3-30 4-30-2 3-30-3 4-30-4 3-30-5 4-31 3-33 4-34 "
+            "3-35 3-38 4-38-2 3-43D 3-38-3 1-38-4 4-39 3-43 1-45 1-46 3-47 3-48 3-49 5-51 8-51-1 "
+            "3-53 1-58 4-59 4-61 3-62 3-64 3-66 1-69 2-70D 1-69-2 1-69D 2-70 3-72 3-73 3-74 7-81",
+        ),
+    ),
+    well_used=frozenset(
+        (
+            *_named("IGHD", "2-2 3-3 3-9 3-10 6-13 2-15 4-17 6-19 3-22 1-26"),
+            *_named(
+                "IGHV",
+                "1-2 2-5 3-7 1-8 3-9 5-10-1 3-15 1-18 3-21 3-23 4-31 4-34 4-38-2 4-39 1-46 "
+                "3-48 3-49 5-51 3-74",
+            ),
+        )
+    ),
+    blocks=(
+        _named("IGHV", "1-8 3-9"),
+        _named("IGHV", "3-64D 5-10-1"),
+        _named("IGHV", "4-30-2 3-30-3 4-30-4"),
+        _named("IGHV", "4-31 3-33"),
+        _named("IGHV", "4-38-2 3-43D 3-38-3 1-38-4"),
+        _named("IGHV", "2-70D 1-69-2"),
+        _named("IGHD", "3-3 4-4 5-5 6-6 1-7 2-8"),
+        _named("IGHD", "3-22 4-23 5-24 6-25 1-26"),
+    ),
+)
+_MAPS = {
+    ("human", "IGH"): _HUMAN_IGH,
+    ("human", "IGK"): GeneMap(numbered=True),
+    ("human", "IGL"): GeneMap(numbered=True),
+}
+
+
+def gene_map(species: str, locus: str) -> GeneMap:
+    return _MAPS.get((species, locus), GeneMap())
