@@ -90,3 +90,5 @@ def _facts(haplotype: Haplotype) -> Iterator[tuple[str, str]]:
     yield "Deleted from both", ", ".join(gene for gene in first if gene in second)
     doubled = (f"{p.gene} on {p.chromosome}" for p in haplotype.placements if p.duplicated)
     yield "Duplicated", ", ".join(dict.fromkeys(doubled))
+    twins = (" or ".join((p.gene, *p.twins)) for p in haplotype.placements if p.twins)
+    yield "Twins, not told apart", "; ".join(dict.fromkeys(twins))

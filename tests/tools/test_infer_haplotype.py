@@ -36,7 +36,7 @@ def test_the_table_has_alleles_and_deletions_from_j_outward(there):
     deleted = [(r["gene"], r["chromosome"]) for r in rows if r["status"] == "deleted"]
     assert deleted == [("IGHV1-18", "2")]
     genes = list(dict.fromkeys(row["gene"] for row in rows if row["allele"]))
-    assert genes[:7] == "IGHJ6 IGHJ4 IGHD6-19 IGHD2-15 IGHD3-9 IGHD3-3 IGHV1-2".split()
+    assert " ".join(genes[:7]) == "IGHJ6 IGHJ4 IGHD6-19 IGHD2-15 IGHD3-9 IGHD3-3 IGHV1-2"
 
 
 def test_the_tool_writes_what_the_main_command_writes(there):

@@ -113,9 +113,11 @@ def _reaching(emissions: Floats) -> Floats:
 def coverage(placed: Placed) -> Coverage:
     emissions, trims = placed.emissions, _trims(len(placed.emissions))
     left, right = _reaching(emissions), _reaching(emissions[::-1])[::-1]
+    ending: Floats = left * emissions * trims[::-1]
+    starting: Floats = right * emissions * trims
     outside = np.zeros_like(emissions)
-    outside[1:] += np.cumsum(left * emissions * trims[::-1], axis=0)[:-1]
-    outside[:-1] += np.cumsum((right * emissions * trims)[::-1], axis=0)[::-1][1:]
+    outside[1:] += np.cumsum(ending, axis=0)[:-1]
+    outside[:-1] += np.cumsum(starting[::-1], axis=0)[::-1][1:]
     return Coverage(PLACE * left * right * (placed.bases < UNKNOWN), PLACE * outside)
 
 

@@ -34,19 +34,11 @@ _WEAK = "a few clones do come from this chromosome"
 _DOUBTFUL = "a possible allele of the gene may lie here"
 
 
-def unit_genes(unit: Unit) -> list[str]:
-    """Every gene that a unit's clones may come from, its own first."""
-    names = (
-        n for f in unit.findings for n in (f.allele.name, *f.allele.aliases, *f.ambiguous_with)
-    )
-    return list(dict.fromkeys(name.partition("*")[0] for name in names))
-
-
 def one_copy_absences(
     units: Sequence[Unit], phase: Phase, doubtful: Collection[str]
 ) -> Iterator[tuple[Placement, bool]]:
     """Each gene that one chromosome lacks, and whether nothing speaks against a deletion."""
-    genes = [unit_genes(unit) for unit in units]
+    genes = [unit.genes for unit in units]
     for gene, segment in {u.allele.gene: u.allele.segment for u in units}.items():
         own = [index for index, names in enumerate(genes) if gene in names]
         first, second = phase.clones[own].sum(axis=0).tolist()

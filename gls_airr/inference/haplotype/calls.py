@@ -13,6 +13,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.d_alleles.junctions import junctions_of
 from gls_airr.inference.d_alleles.likelihood import DModel, clear_calls, fit_usage
 from gls_airr.inference.genotype import Finding
+from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.loci import D, J, V
 
@@ -26,6 +27,8 @@ class Unit(NamedTuple):
     """What clones can be counted for: one allele, or V alleles that differ only at their end."""
 
     findings: tuple[Finding, ...]
+    genes: tuple[str, ...]
+    """Every gene that its clones may come from, its own first."""
 
     @property
     def allele(self) -> Allele:
@@ -39,14 +42,18 @@ class Calls(NamedTuple):
 
 
 def call_clones(
-    repertoire: Repertoire, reads: Ints, called: Sequence[Finding], doubtful: Sequence[Allele]
+    repertoire: Repertoire,
+    reads: Ints,
+    called: Sequence[Finding],
+    doubtful: Sequence[Allele],
+    gene_map: GeneMap,
 ) -> Calls:
     """Clones that fit a `doubtful` V allele as well as a called one get no V."""
     alike = defaultdict(list)
     for finding in called:
         allele = finding.allele
         alike[allele.core if allele.kind.numbered else allele.sequence].append(finding)
-    units = [Unit(tuple(findings)) for findings in alike.values()]
+    units = [Unit(tuple(findings), _genes(findings, gene_map)) for findings in alike.values()]
     rivals = [allele for allele in doubtful if allele.core not in alike]
     of = {}
     for segment, caller in ((V, _v_calls), (D, _d_calls), (J, _j_calls)):
@@ -57,6 +64,12 @@ def call_clones(
             index = np.array([*own, *[-1] * (len(alleles) - len(own) + 1)])
             of[segment.name] = index[caller(repertoire, reads, alleles)]
     return Calls(units, of)
+
+
+def _genes(findings: Sequence[Finding], gene_map: GeneMap) -> tuple[str, ...]:
+    names = [n for f in findings for n in (f.allele.name, *f.allele.aliases, *f.ambiguous_with)]
+    genes = [name.partition("*")[0] for name in names]
+    return tuple(dict.fromkeys([*genes, *(gene_map.twins.get(gene, gene) for gene in genes)]))
 
 
 def _clearly_best(scores: Ints, margin: int) -> Ints:

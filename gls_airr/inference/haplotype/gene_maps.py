@@ -1,7 +1,8 @@
 """What is known of a locus on the chromosome: its genes' order, and which are often missing."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from gls_airr.germline import name_order, segment_order
 
@@ -18,6 +19,8 @@ class GeneMap:
     common silent allele, or alleles that are often filed under another gene."""
     blocks: tuple[tuple[str, ...], ...] = ()
     """Genes that are often deleted together."""
+    twins: Mapping[str, str] = field(default_factory=dict)
+    """For a gene, its copy elsewhere in the locus, whose alleles references file under it."""
 
     @property
     def ordered(self) -> bool:
@@ -77,6 +80,13 @@ _HUMAN_IGH = GeneMap(
         _named("IGHD", "3-3 4-4 5-5 6-6 1-7 2-8"),
         _named("IGHD", "3-22 4-23 5-24 6-25 1-26"),
     ),
+    twins={
+        "IGHD4-4": "IGHD4-11",
+        "IGHD5-5": "IGHD5-18",
+        "IGHV3-23": "IGHV3-23D",
+        "IGHV3-30": "IGHV3-30-5",
+        "IGHV1-69": "IGHV1-69D",
+    },
 )
 _MAPS = {
     ("human", "IGH"): _HUMAN_IGH,

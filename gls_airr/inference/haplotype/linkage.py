@@ -15,7 +15,6 @@ import numpy as np
 from scipy.special import logsumexp
 
 from gls_airr.bases import Floats, Ints
-from gls_airr.inference.genotype import genes_of
 from gls_airr.inference.haplotype.calls import Calls
 from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.haplotype.states import FIRST, SECOND, SHARES, Genes
@@ -55,14 +54,10 @@ class Phase(NamedTuple):
 class Linkage:
     def __init__(self, calls: Calls, gene_map: GeneMap) -> None:
         self._calls, units = calls, calls.units
-        twinned = {
-            unit.allele.gene
-            for unit in units
-            if len({gene for f in unit.findings for gene in genes_of(f.allele)}) > 1
-        }
+        twinned = {unit.allele.gene for unit in units if len(unit.genes) > 1}
         in_blocks = {gene for block in gene_map.blocks for gene in block}
         self._genes = Genes([unit.allele.gene for unit in units], twinned, in_blocks)
-        self._flat = np.zeros((len(units), len(SHARES)))
+        self._flat: Floats = np.zeros((len(units), len(SHARES)))
 
     def heterozygous(self) -> list[Anchor]:
         units = self._calls.units

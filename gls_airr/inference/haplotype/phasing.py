@@ -10,7 +10,7 @@ from gls_airr.bases import Ints
 from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.d_alleles.junctions import judged_clones
 from gls_airr.inference.genotype import POSSIBLE, Genotype, allele_order, genes_of
-from gls_airr.inference.haplotype.absences import judged, one_copy_absences, undetected, unit_genes
+from gls_airr.inference.haplotype.absences import judged, one_copy_absences, undetected
 from gls_airr.inference.haplotype.calls import Calls, call_clones
 from gls_airr.inference.haplotype.gene_maps import gene_map
 from gls_airr.inference.haplotype.linkage import SURE, Linkage, Phase
@@ -54,12 +54,12 @@ def phase_locus(
     possible = [f for f in genotype.candidates if f.status == POSSIBLE and f.allele.locus == locus]
     doubtful = [f.allele for f in possible if f.evidence.share >= _DOUBTFUL_SHARE]
     reads = judged_clones(repertoire, clones)
-    calls = call_clones(repertoire, reads, called, [a for a in doubtful if a.kind.numbered])
     known = gene_map(repertoire.reference.species, locus)
+    calls = call_clones(repertoire, reads, called, [a for a in doubtful if a.kind.numbered], known)
     linkage = Linkage(calls, known)
     phase = linkage.phase(only)
     present = _with_duplications(list(_present(calls, phase)))
-    detected = {gene for unit in calls.units for gene in unit_genes(unit)}
+    detected = {gene for unit in calls.units for gene in unit.genes}
     detected |= {gene for finding in possible for gene in genes_of(finding.allele)}
     genes = {a.gene: a.segment for segment in calls.of for a in repertoire.known(segment)}
     depth = Counter({segment: int((units >= 0).sum()) for segment, units in calls.of.items()})
@@ -102,7 +102,7 @@ def _present(calls: Calls, phase: Phase) -> Iterator[Placement]:
         sides = (None,) if note else CHROMOSOMES if state == BOTH else (CHROMOSOMES[state],)
         for finding in unit.findings:
             allele = finding.allele
-            twins = tuple(gene for gene in unit_genes(unit) if gene != allele.gene)
+            twins = tuple(gene for gene in unit.genes if gene != allele.gene)
             for side in sides:
                 confidence = float(states[state]) if side else None
                 placement = Placement(
@@ -112,7 +112,9 @@ def _present(calls: Calls, phase: Phase) -> Iterator[Placement]:
 
 
 def _with_duplications(present: Sequence[Placement]) -> list[Placement]:
-    copies = Counter((p.gene, p.chromosome) for p in present if p.chromosome)
+    copies: Counter[tuple[str, int | None]] = Counter(
+        (p.gene, p.chromosome) for p in present if p.chromosome
+    )
     return [replace(p, duplicated=copies[p.gene, p.chromosome] > 1) for p in present]
 
 

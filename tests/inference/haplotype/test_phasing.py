@@ -146,6 +146,12 @@ def test_genes_that_the_primers_missed_are_not_deleted(lost):
     assert absent(phase(with_genes(lambda gene: not gene.startswith(lost)), count=2600)) == {}
 
 
+def test_a_twin_is_named_and_keeps_its_gene_from_seeming_absent():
+    haplotype = phase(chromosomes(d=(["IGHD5-5*01"], ["IGHD5-5*01", "IGHD5-18*02"])))
+    assert {p.twins for p in haplotype.placements if p.gene == "IGHD5-5"} == {("IGHD5-18",)}
+    assert "IGHD5-18*02" in on(haplotype, 2) - on(haplotype, 1) and absent(haplotype) == {}
+
+
 def test_two_alleles_on_one_chromosome_are_a_duplication():
     haplotype = phase(chromosomes(v=(["IGHV1-69*01", "IGHV1-69*06"], ["IGHV1-69*02"])))
     doubled = {(p.finding.allele.name, p.chromosome) for p in haplotype.placements if p.duplicated}
