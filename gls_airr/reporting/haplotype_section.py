@@ -56,9 +56,10 @@ def in_brief(haplotype: Haplotype) -> str:
     alleles = [p for p in haplotype.placements if p.finding]
     placed = len({p.finding for p in alleles if p.chromosome})
     deleted = len({p.gene for p in haplotype.placements if p.status == DELETED})
+    gone = f"; {counted(deleted, 'gene')} deleted from one or both chromosomes" * bool(deleted)
     return (
         f"{haplotype.locus}: {placed} of {counted(len({p.finding for p in alleles}), 'allele')} "
-        f"phased; {counted(deleted, 'gene')} deleted from one or both chromosomes."
+        f"phased{gone}."
     )
 
 

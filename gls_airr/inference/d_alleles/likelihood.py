@@ -90,7 +90,7 @@ class DModel:
             placed = self.place(allele)
             ends = _trims(len(placed.bases))[::-1]
             sums = PLACE * (_reaching(placed.emissions) * placed.emissions * ends).sum(axis=0)
-            self._ratios[allele.sequence] = np.bincount(placed.clone, sums, len(self))
+            self._ratios[allele.sequence] = np.bincount(placed.clone, sums, len(self)).astype(float)
         return self._ratios[allele.sequence]
 
     def ratios(self, alleles: Sequence[Allele]) -> Floats:

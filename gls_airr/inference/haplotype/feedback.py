@@ -17,9 +17,9 @@ def feedback(haplotype: Haplotype, finding: Finding) -> Feedback:
     """A real allele takes the place of its gene's others. An artefact goes where they go."""
     sides = haplotype.chromosomes(finding)
     first, second = haplotype.of(finding)[0].clones
-    clones = f"{first:,} of its clones have an anchor of chromosome 1, and {second:,} of 2"
+    clones = f"clones with an anchor: {first:,} from chromosome 1 and {second:,} from chromosome 2"
     if not sides:
-        return Feedback("unphased", f"unphased: {haplotype.why_unphased or clones}")
+        return Feedback("unphased", f"unphased ({haplotype.why_unphased or clones})")
     beside = [
         {
             p.finding.allele.name

@@ -21,6 +21,9 @@ from gls_airr.inference.haplotype.states import FIRST, SECOND, SHARES, Genes
 from gls_airr.loci import SEGMENTS, V
 
 SURE = 0.99
+# An allele is not placed by elimination alone.
+MIN_CLONES = 2
+_SPLIT_CLONES = 10
 # An anchor must be this much likelier, as a log, than one that is unlinked or the other way round.
 # The first cannot be the wrong way round, and a gene's two alleles are seldom unlinked.
 _LINKED, _FIRST_LINKED = log(1000), log(100)
@@ -81,6 +84,8 @@ class Linkage:
             for (first,), (second,) in (pair.sides, pair.turned().sides)
             if min(phase.states[first, FIRST], phase.states[second, SECOND]) >= SURE
         ]
+        if not self._splits(phase, sides):
+            return self._place([])
         if not sides:
             return phase
         firsts, seconds = zip(*sides, strict=True)
@@ -88,6 +93,13 @@ class Linkage:
         if len(sides) == 1:
             pooled = replace(pooled, name=self._calls.units[firsts[0]].allele.gene)
         return self._place([*anchors, self._fitted(pooled, self._pins(anchors))[0]])
+
+    def _splits(self, phase: Phase, pairs: Sequence[tuple[int, int]]) -> bool:
+        """Whether the anchors sort anything. Uneven use alone can make one seem linked."""
+        clones = phase.clones.sum(axis=1)
+        one_sided = phase.states[:, [FIRST, SECOND]].max(axis=1) >= SURE
+        parted = any(clones[list(pair)].min() >= MIN_CLONES for pair in pairs)
+        return parted or bool((one_sided & (clones >= _SPLIT_CLONES)).any())
 
     def _join(self, waiting: list[Anchor]) -> list[Anchor]:
         """The best anchor names the chromosomes. Others join if they are linked to it."""

@@ -13,7 +13,7 @@ from gls_airr.inference.genotype import POSSIBLE, Genotype, allele_order, genes_
 from gls_airr.inference.haplotype.absences import judged, one_copy_absences, undetected
 from gls_airr.inference.haplotype.calls import Calls, call_clones
 from gls_airr.inference.haplotype.gene_maps import gene_map
-from gls_airr.inference.haplotype.linkage import SURE, Linkage, Phase
+from gls_airr.inference.haplotype.linkage import MIN_CLONES, SURE, Linkage, Phase
 from gls_airr.inference.haplotype.placements import (
     CHROMOSOMES,
     PRESENT,
@@ -29,8 +29,6 @@ from gls_airr.loci import LOCUS, SEGMENTS, V
 
 # A possible allele with this share of its gene may be what the other chromosome carries.
 _DOUBTFUL_SHARE = 0.1
-# An allele is not placed by elimination alone.
-_MIN_CLONES = 2
 
 
 def infer_haplotypes(
@@ -89,13 +87,16 @@ def _why_unphased(locus: str, clones: int, tried: Sequence[str], chosen: bool) -
 
 
 def _present(calls: Calls, phase: Phase) -> Iterator[Placement]:
+    anchors = {anchor.name for anchor in phase.anchors}
     for unit, states, (first, second) in zip(
         calls.units, phase.states, phase.clones.tolist(), strict=True
     ):
         state, note = int(states.argmax()), ""
         if not phase.anchors:
             note = "the locus has no anchor"
-        elif states[state] < SURE or first + second < _MIN_CLONES:
+        elif states[state] < SURE or (
+            first + second < MIN_CLONES and unit.allele.gene not in anchors
+        ):
             note = "its clones with an anchor do not settle it"
         elif state == BOTH and len(unit.findings) > 1:
             note = "it differs from another allele only where V is trimmed"

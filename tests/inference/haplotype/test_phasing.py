@@ -88,6 +88,12 @@ def test_two_j_alleles_that_each_chromosome_has_are_no_anchor():
     assert not haplotype.anchors and "IGHJ6" in haplotype.why_unphased
 
 
+def test_an_anchor_that_only_leans_with_some_genes_phases_nothing():
+    first, second = ["IGHV1-2*02", "IGHV3-48*01"], ["IGHV4-34*01", "IGHV5-51*01"]
+    pair = [(2 * first + second, [], ["IGHJ6*02"]), (first + 2 * second, [], ["IGHJ6*03"])]
+    assert not phase(pair).anchors
+
+
 @pytest.mark.parametrize("count", [20, 60, 150])
 def test_few_clones_leave_alleles_unphased_and_place_none_wrongly(count):
     haplotype = phase(chromosomes(), count=count)
