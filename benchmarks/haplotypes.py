@@ -21,7 +21,9 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from gls_airr.formats.records import RecordSource
-from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
+from gls_airr.inference.clones import find_clones
+from gls_airr.inference.d_alleles.genotyping import add_d_alleles, infer_d, personal_d_set
+from gls_airr.inference.genotype import CALLED
 from gls_airr.inference.genotype_tables import write_alleles
 from gls_airr.inference.haplotype.phasing import infer_haplotypes
 from gls_airr.inference.haplotype.placements import DELETED, write_haplotypes
@@ -37,6 +39,7 @@ from gls_airr.reference.loading import load_reference
 HUMAN, SETTINGS = load_reference("human"), Settings()
 SIMULATIONS = (("j", 0), ("d", 0), ("j", 15), ("none", 0))
 TWO_ANCHORS = ("s2", "s6")
+HIDDEN = ("IGHD3-10*03", "IGHD3-16*03")
 
 
 def genotyped(kept, paths, profile, half=None):
@@ -118,6 +121,19 @@ def described(genotype, haplotype):
     )
 
 
+def found_again(sample, genotype):
+    """Whether the subject's HIDDEN alleles are called as novel when the reference lacks them."""
+    carried = {allele.sequence for allele in genotype.alleles("D") if allele.name in HIDDEN}
+    if not carried:
+        return Counter()
+    fewer = replace(HUMAN, alleles=tuple(a for a in HUMAN.alleles if a.name not in HIDDEN))
+    whole = sample.repertoires["IGH"]
+    clones = find_clones(whole, SETTINGS.clones)
+    findings = infer_d(replace(whole, reference=fewer), clones, SETTINGS)
+    novel = {f.allele.sequence for f in findings if f.novel and f.status == CALLED}
+    return Counter(hidden=len(carried), found=len(novel & carried), other=len(novel - carried))
+
+
 def people(args):
     data = args.shared / "data"
     files = {"donor3": [data / "real" / "donor3" / "naive_IGH.fasta.gz"]}
@@ -136,6 +152,7 @@ def people(args):
             total.update(people=1, phased=int(bool(anchors)), heterozygous_j6=int(j6))
             total.update(j6_anchor=int("IGHJ6" in anchors))
             total.update(half_placed=int(2 * len(placed) >= len(genotype.called)))
+            total.update(found_again(sample, genotype))
         if name in TWO_ANCHORS:
             genes = ({allele.gene for allele in genotype.alleles(s)} for s in "JD")
             alone = [infer_haplotypes(sample, genotype, SETTINGS.clones, own)[0] for own in genes]

@@ -25,8 +25,7 @@ SURE = 0.99
 MIN_CLONES = 2
 _SPLIT_CLONES = 10
 # An anchor must be this much likelier, as a log, than one that is unlinked or the other way round.
-# The first cannot be the wrong way round, and a gene's two alleles are seldom unlinked.
-_LINKED, _FIRST_LINKED = log(1000), log(100)
+_LINKED = log(1000)
 # The share of a chromosome's clones that have the other's allele: wrong calls, and chimeras.
 _ERRORS = np.array(list(product((0.005, 0.015, 0.03, 0.06, 0.1, 0.16, 0.25), repeat=2)))
 
@@ -114,7 +113,7 @@ class Linkage:
                 (best, evidence), (_, turned) = fits
                 options.append(replace(best, log_odds=evidence - max(turned if anchors else 0, 0)))
             best = max(options, key=lambda anchor: anchor.log_odds)
-            if best.log_odds < (_LINKED if anchors else _FIRST_LINKED):
+            if best.log_odds < _LINKED:
                 break
             anchors.append(best)
             waiting = [anchor for anchor in waiting if anchor.name != best.name]
