@@ -68,6 +68,11 @@ repositories:
     include:
       - {source: galaxy_wrappers/refine_genotype.xml, strip_components: 1}
       - *shared
+  gls_airr_infer_haplotype:
+    description: Infer haplotype places the alleles on their chromosomes, and finds deleted genes
+    include:
+      - {source: galaxy_wrappers/infer_haplotype.xml, strip_components: 1}
+      - *shared
   gls_airr_report_genotype:
     description: Report genotype shows the evidence for each allele, and writes the standard exports
     include:

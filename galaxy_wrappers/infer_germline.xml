@@ -68,20 +68,21 @@
             <expand macro="genotype_boxes"/>
             <expand macro="export_boxes"/>
             <option value="rearrangements" selected="true">Every read, annotated with the personal set (AIRR table)</option>
-            <option value="d" selected="true">The reference's D alleles, for Change-O and IgBLAST</option>
+            <option value="haplotype" selected="true">Haplotype: the two chromosomes, as a table and a PDF</option>
         </expand>
         <expand macro="immcantation"/>
     </inputs>
     <outputs>
         <expand macro="export_outputs"/>
         <expand macro="extra" name="rearrangements" box="rearrangements" format="tabular.gz" file="rearrangements.tsv.gz" label="rearrangements"/>
-        <expand macro="extra" name="d_alleles" box="d" format="fasta" file="d_alleles.fasta" label="D alleles"/>
+        <expand macro="extra" name="haplotype" box="haplotype" format="tabular" file="haplotype.tsv" label="haplotype"/>
+        <expand macro="extra" name="haplotype_pdf" box="haplotype" format="pdf" file="haplotype.pdf" label="haplotype (PDF)"/>
         <expand macro="genotype_outputs"/>
         <expand macro="report_outputs"/>
     </outputs>
     <tests>
         <!-- The split and step-by-step workflows must give this same v_alleles.fasta. -->
-        <test expect_num_outputs="13">
+        <test expect_num_outputs="15">
             <expand macro="test_reads" file="subject_a.fasta.gz" ftype="fasta.gz"/>
             <param name="sample_name" value="Zoë's &quot;A&quot; $HOME; 1*02 &lt;b&gt;"/>
             <output name="v_alleles" file="v_alleles.fasta" ftype="fasta"/>
@@ -105,6 +106,16 @@
             <output name="j_alleles">
                 <assert_contents>
                     <has_line_matching expression="&gt;IGHJ4\*.+"/>
+                </assert_contents>
+            </output>
+            <output name="haplotype" ftype="tabular">
+                <assert_contents>
+                    <has_text text="present&#009;@NOVEL@&#009;"/>
+                </assert_contents>
+            </output>
+            <output name="haplotype_pdf" ftype="pdf">
+                <assert_contents>
+                    <has_size min="1000"/>
                 </assert_contents>
             </output>
             <output name="d_alleles" ftype="fasta">
@@ -216,8 +227,9 @@
     <help><![CDATA[
 **What it does**
 
-Finds the germline V and J alleles that one subject carries, known and novel, from their B cell
-receptor repertoire. It is the whole gls-airr method in one tool: start here. The defaults suit
+Finds the germline V, D and J alleles that one subject carries, known and novel, from their B cell
+receptor repertoire, and the chromosome that each lies on.
+It is the whole gls-airr method in one tool: start here. The defaults suit
 most samples.
 
 **Inputs**

@@ -213,11 +213,13 @@
 
     <xml name="genotype_boxes">
         <option value="gapped" selected="true">V alleles with IMGT gaps, for TIgGER and Change-O</option>
+        <option value="d" selected="true">D alleles</option>
         <option value="j" selected="true">J alleles</option>
         <option value="summary" selected="true">Summary of the run (JSON)</option>
     </xml>
     <xml name="genotype_outputs">
         <expand macro="extra" name="summary" box="summary" format="json" file="summary.json" label="summary"/>
+        <expand macro="extra" name="d_alleles" box="d" format="fasta" file="d_alleles.fasta" label="D alleles"/>
         <expand macro="extra" name="j_alleles" box="j" format="fasta" file="j_alleles.fasta" label="J alleles"/>
         <expand macro="extra" name="v_alleles_gapped" box="gapped" format="fasta" file="v_alleles_gapped.fasta" label="V alleles, IMGT-gapped"/>
         <expand macro="output" name="candidates" format="tabular" file="candidates.tsv" label="candidates turned down"/>

@@ -13,7 +13,8 @@
         $link('v_set', [$v_set])
         mkdir out &&
         refine-genotype @READS@
-        --out out/v_alleles.fasta --gapped-out out/v_alleles_gapped.fasta --j-out out/j_alleles.fasta
+        --out out/v_alleles.fasta --gapped-out out/v_alleles_gapped.fasta
+        --d-out out/d_alleles.fasta --j-out out/j_alleles.fasta
         --genotype out/genotype.tsv --candidates out/candidates.tsv --summary out/summary.json
         $linked('v_set', '--v-set')
         @REFERENCE@
@@ -47,7 +48,7 @@
     </outputs>
     <tests>
         <!-- The starting set lacks the novel allele. -->
-        <test expect_num_outputs="6">
+        <test expect_num_outputs="7">
             <expand macro="test_reads"/>
             <param name="v_set" value="pruned.fasta" ftype="fasta"/>
             <repeat name="profiles">
@@ -71,6 +72,11 @@
             <output name="candidates">
                 <assert_contents>
                     <has_line_matching expression="allele\t.*\treason\t.*"/>
+                </assert_contents>
+            </output>
+            <output name="d_alleles">
+                <assert_contents>
+                    <has_line line="&gt;IGHD3-10*01"/>
                 </assert_contents>
             </output>
             <output name="j_alleles">
@@ -118,7 +124,8 @@ V alleles from **Remove templates** or **Cluster alleles**.
 
 **What comes next**
 
-**Assign genes**, with the V and J alleles as its reference, then **Report genotype**.
+**Assign genes**, with the V, D and J alleles as its reference, then **Report genotype** and
+**Infer haplotype**.
 
 @HELP_REFERENCE@
     ]]></help>
