@@ -82,7 +82,7 @@ def write_page(results: Path, target: Path) -> None:
             print(f"{name}: left as it is, with no results of {lacking[0]}", file=sys.stderr)
         else:
             parts |= section.show([record for each in needed for record in saved[each]], images)
-    if len(saved) == len(SECTIONS):
+    if saved:
         parts["cost"] = table(
             ["section", "samples", "CPU seconds"],
             (
