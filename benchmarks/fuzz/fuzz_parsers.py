@@ -3,8 +3,8 @@
     python benchmarks/fuzz/fuzz_parsers.py TARGET CORPUS_FOLDER -max_total_time=600
 
 TARGET is reads, exports (SAM, GenBank, EMBL, JSON, HighV-QUEST and paired tables), archive,
-workbook, table, reference or compression. Any exception but InputError is a finding, as is a
-broken promise of the reader, or an input that takes over ten seconds.
+workbook, table, profile, reference or compression. Any exception but InputError is a finding, as
+is a broken promise of the reader, or an input that takes over ten seconds.
 
 Instrumented, the reference target grows by gigabytes over a run, so give it
 -rss_limit_mb=6000 -malloc_limit_mb=2048.
@@ -23,7 +23,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import atheris
-import numpy  # noqa: F401  (imported first, so that it is not instrumented)
+import numpy  # Imported first, so that it is not instrumented.
 import openpyxl
 import zstandard
 
@@ -35,6 +35,7 @@ with atheris.instrument_imports(include=["gls_airr"]):
     from gls_airr.formats.records import RecordSource
     from gls_airr.formats.tables import read_table
     from gls_airr.formats.text import Text
+    from gls_airr.inference.profile.files import COLUMNS, read_profile
     from gls_airr.reference.loading import load_reference, read_v_set
 
 HUMAN = load_reference()
@@ -142,6 +143,11 @@ def table(path: Path) -> None:
                     read(column)
 
 
+def profile(path: Path) -> None:
+    for sites in read_profile(path).sites.values():
+        assert numpy.isfinite(sites.counts / sites.exposure[:, None]).all()
+
+
 def reference(path: Path) -> None:
     with suppress(InputError):
         read_v_set(path, HUMAN)
@@ -194,6 +200,11 @@ def seeds(target: str) -> list[bytes]:
             "allele\treads\tshare\tnovel\n'=a\t12\t0.5\tT\nb\t1,234\t1.234\tFALSE\n",
             'title\n"Allele";"Reads";share\n"a\n""b";1 234;0,5\n;;\nc;1E+05;1,234\n',
         ],
+        "profile": [
+            "\t".join(COLUMNS)
+            + "\nIGH\tV\tIGHV1-2\t30\tACGTA\t3\t12.5\t1\t0\t0\t2\t0.5\t0\t0\t1e-3"
+            + "\nIGK\tJ\tIGKJ1\t4\tttcgg\t1\t2\t0\t0\t0\t0\t0\t0\t0\t0\n"
+        ],
         "reference": [
             f">{v.name}\n{novel}\n>{j.name}\n{j.sequence}\n>IGHD1-1*01\nGGTACAAC\n",
             f">X1|{v.name}|Homo sapiens|F|V-REGION|\n{novel.replace('.', '').lower()}\n",
@@ -216,7 +227,7 @@ def seeds(target: str) -> list[bytes]:
 
 def main() -> None:
     name, corpus = sys.argv[1], Path(sys.argv[2])
-    targets = (reads, exports, archive, workbook, table, reference, compression)
+    targets = (reads, exports, archive, workbook, table, profile, reference, compression)
     target = {f.__name__: f for f in targets}[name]
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds(name)):
