@@ -14,7 +14,7 @@ from gls_airr.alignment.frames import CORE, first_column
 from gls_airr.bases import Floats
 from gls_airr.inference.refine import chimeras
 from gls_airr.inference.refine.candidate import Candidate
-from gls_airr.inference.refine.indels import one_gap_distances, slipped
+from gls_airr.inference.refine.indels import gap_explains, slipped
 from gls_airr.inference.refine.likelihood import FRACTION_EDGES, FRACTIONS
 from gls_airr.inference.refine.parameters import Parameters, Values
 
@@ -93,13 +93,14 @@ def _indel(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     if not c.allele.kind.numbered or 0 < len(c.columns) <= p.gene_radius // 2:
         return
     shifts = np.array([len(c.allele.core) - len(other.core) for other in members.alleles])
+    radius = np.array([p.gene_radius])
     for i in np.flatnonzero(shifts):
-        apart = one_gap_distances(c.row[None], members.rows[[i]], shifts[[i]], p.longest_indel)
-        if apart[0] <= p.gene_radius:
+        if gap_explains(c.row[None], members.rows[[i]], shifts[[i]], p.longest_indel, radius)[0]:
             yield artefact(INDEL, p.indel, members.sizes()[i] / c.other_clones)
     some = c.carriers[:: len(c.carriers) // p.max_inspected + 1]
-    gapped = one_gap_distances(group.rows[some], members.rows, shifts, p.longest_indel)
-    if explained := (gapped + p.gap_cost <= c.distance[some]).mean() * len(c.carriers):
+    most = c.distance[some] - p.gap_cost
+    gapped = gap_explains(group.rows[some], members.rows, shifts, p.longest_indel, most)
+    if explained := gapped.mean() * len(c.carriers):
         yield artefact(INDEL, p.gapped_reads, explained / c.other_clones)
 
 

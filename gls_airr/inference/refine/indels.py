@@ -3,25 +3,28 @@
 import numpy as np
 
 from gls_airr.alignment.frames import CORE
-from gls_airr.bases import UNKNOWN, Codes, Ints, differ
+from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, count_true, differ
 
 
-def one_gap_distances(reads: Codes, rows: Codes, shifts: Ints, longest: int) -> Ints:
-    """Each read's fewest mismatches to any V row, given one gap of that row's shift.
+def gap_explains(reads: Codes, rows: Codes, shifts: Ints, longest: int, most: Ints) -> Mask:
+    """Which reads have no more than `most` mismatches to some V row, given one gap.
 
-    A shift is how much longer the reads are than the row.
+    A shift is how much longer the reads are than the row, and so the length of the gap.
     """
-    best = np.full(len(reads), CORE)
+    explained = np.zeros(len(reads), bool)
     reads = reads[:, :CORE]
     for row, shift in zip(rows[:, :CORE], shifts.tolist(), strict=True):
         if shift and abs(shift) <= longest:
-            before = differ(reads, np.roll(row, -shift)).cumsum(axis=1, dtype=np.int16)
-            after = differ(reads, row)[:, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
+            before, after = differ(reads, np.roll(row, -shift)), differ(reads, row)
             inserted = max(shift, 0) + 1
-            fewest = (before[:, :-inserted] + after[:, inserted:]).min(axis=1)
-            # Inserted bases match anything, so each codon of them counts as a mismatch.
-            best = np.minimum(best, fewest + inserted // 3)
-    return best
+            # A mismatch on both sides stays one wherever the gap lies, unless it is inserted.
+            if len(near := np.flatnonzero(count_true(before & after) - inserted < most)):
+                left = before[near].cumsum(axis=1, dtype=np.int16)
+                right = after[near, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
+                fewest = (left[:, :-inserted] + right[:, inserted:]).min(axis=1)
+                # Inserted bases match anything, so each codon of them counts as a mismatch.
+                explained[near] |= fewest + inserted // 3 <= most[near]
+    return explained
 
 
 def slipped(new: Codes, old: Codes) -> bool:

@@ -14,7 +14,7 @@ Counts are binomial, with each bin's weight capped. a and u are integrated on th
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc, betaln, expit, exprel
+from scipy.special import betaln, expit, exprel, gammainc
 
 from gls_airr.bases import Floats, Ints
 from gls_airr.inference.refine.parameters import Parameters
@@ -26,8 +26,8 @@ FRACTION_EDGES = np.concatenate(
 )
 LEVELS = np.concatenate([[-30], np.arange(-9, -4.5, 0.5), np.arange(-4.5, 3, 0.2)])
 _LEVEL_EDGE = LEVELS[1] - (LEVELS[2] - LEVELS[1]) / 2
-_LOG_WIDTHS = np.log(np.gradient(LEVELS[1:]))
-_LOG_LEVELS = np.log([expit(LEVELS[1:]), expit(-LEVELS[1:])])
+_WIDTHS = np.append(1, np.gradient(LEVELS[1:]))
+_LOG_DENSITY = np.log([expit(LEVELS), expit(-LEVELS), np.full(len(LEVELS), np.e), _WIDTHS])
 _MOST_MUTATIONS = 200
 
 
@@ -89,9 +89,10 @@ class Likelihood:
 def level_prior(mean: Floats, concentration: Floats) -> Floats:
     """Beta(mean · concentration, (1 - mean) · concentration) on the levels, as a new last axis."""
     alpha, beta = mean * concentration, (1 - mean) * concentration
-    logs = np.stack([alpha, beta], axis=-1) @ _LOG_LEVELS - betaln(alpha, beta)[..., None]
-    zero = betainc(alpha, beta, expit(_LEVEL_EDGE))
-    mass = np.concatenate([zero[..., None], np.exp(np.maximum(logs + _LOG_WIDTHS, -200))], axis=-1)
+    logs = np.stack([alpha, beta, -betaln(alpha, beta), np.ones(alpha.shape)], axis=-1)
+    mass = np.exp(np.maximum(np.tensordot(logs, _LOG_DENSITY, 1).astype(np.float32), -80))
+    # So near zero, a Beta distribution is a Gamma, whose integral is far quicker.
+    mass[..., 0] = gammainc(alpha, (beta + (alpha - 1) / 2) * np.logaddexp(0, _LEVEL_EDGE))
     prior: Floats = mass / mass.sum(axis=-1, keepdims=True)
     return prior
 

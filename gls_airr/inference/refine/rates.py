@@ -18,36 +18,37 @@ from gls_airr.inference.refine.parameters import Parameters
 
 # The length of context that a pool's sites share, and what else they share.
 _ANYWHERE, _FAMILY, _GENE = range(3)
-Pools = tuple[tuple[int, int], ...]
-_CONTEXT_POOLS = (1, _ANYWHERE), (3, _ANYWHERE), (5, _ANYWHERE)
-_SITE_POOLS = (1, _FAMILY), (5, _FAMILY), (1, _GENE), (5, _GENE)
+_CONTEXT_POOLS = np.array([(1, _ANYWHERE), (3, _ANYWHERE), (5, _ANYWHERE)])
+_SITE_POOLS = np.array([(1, _FAMILY), (5, _FAMILY), (1, _GENE), (5, _GENE)])
 # Before any data, each of the three changes at some 290 sites is as likely.
 EVEN_RATE, _EVEN_EXPOSURE = 1 / 870, 30_000
 
 
 class _Totals:
-    """Sums of rows of numbers, by key."""
+    """Sums of rows of numbers, by key. `values` has the shape of `keys` and one more axis."""
 
     def __init__(self, keys: Ints, values: Floats) -> None:
         self._keys, index = np.unique(np.append(keys, np.iinfo(np.int64).max), return_inverse=True)
-        self._sums = np.column_stack(
-            [np.bincount(index[:-1], v, len(self._keys)) for v in values.T]
-        )
+        columns = values.reshape(keys.size, values.shape[-1]).T
+        self._sums = np.column_stack([np.bincount(index[:-1], v, len(self._keys)) for v in columns])
 
     def __getitem__(self, keys: Ints) -> Floats:
         at = np.searchsorted(self._keys, keys)
-        return np.asarray(self._sums[np.where(self._keys[at] == keys, at, -1)], float)
+        return np.asarray(self._sums.take(np.where(self._keys[at] == keys, at, -1), axis=0), float)
 
 
 class Usual(NamedTuple):
-    """An item for each site."""
+    """Arrays by site and new base."""
 
     rate: Floats
-    """For each new base: its odds against the germline base, for each mutation of a clone."""
+    """Its odds against the germline base, for each mutation of a clone."""
     spread: Floats
     exposure: Floats
     """That of the same gene and context, on which the rate rests most."""
     people: Ints
+
+    def at(self, index: tuple[Ints, Ints]) -> "Usual":
+        return Usual._make(values[index] for values in self)
 
 
 class Rates:
@@ -60,59 +61,59 @@ class Rates:
         self._genes = {gene: i for i, gene in enumerate(np.unique(sites.gene).tolist())}
         seen, exposure = sites.counts.sum(), 3 * sites.exposure.sum()
         self._mean = (seen + EVEN_RATE * _EVEN_EXPOSURE) / (exposure + _EVEN_EXPOSURE)
-        self._stages: list[list[tuple[_Totals, _Totals | None]]] = []
+        self._stages: list[tuple[_Totals, _Totals | None]] = []
+        rate = self._mean * _changes(sites)
         for pools in (_CONTEXT_POOLS, _SITE_POOLS):
-            expected = self._rates(sites, None) * sites.exposure[:, None]
+            if self._stages:
+                rate *= self._factor(*self._stages[0], *self._keys(sites, None, _CONTEXT_POOLS))
+            expected = rate * sites.exposure[:, None]
             # No one site may rule a pool: it may be selected, or an allele not yet found.
             capped = np.minimum(sites.counts, p.pooled_excess * expected + p.shrinkage)
             capped = np.hstack([capped, expected]) / np.tile(1 + expected / p.pooled_mutations, 2)
-            stage = []
-            for (_, scope), (keys, own) in zip(
-                pools, self._keys(sites, owners, pools), strict=True
-            ):
-                values = (
-                    np.hstack([sites.counts, expected])
-                    if scope == _GENE and owners is None
-                    else capped
-                )
-                stage.append(
-                    (_Totals(keys, values), None if owners is None else _Totals(own, values))
-                )
-            self._stages.append(stage)
-        self._support = _Totals(keys, np.column_stack([sites.spread, sites.exposure, sites.people]))
+            whole = (pools[:, 1, None, None] == _GENE) & (owners is None)
+            values = np.where(whole, np.hstack([sites.counts, expected]), capped)
+            keys, own = self._keys(sites, owners, pools)
+            left_out = None if own is None else _Totals(own, values)
+            self._stages.append((_Totals(keys, values), left_out))
+        support = np.column_stack([sites.spread, sites.exposure, sites.people])
+        self._support = _Totals(keys[-1], support)
 
     def __call__(self, sites: Sites, owners: Ints | None = None) -> Usual:
-        support = self._support[self._keys(sites, None, _SITE_POOLS[-1:])[0][0]]
-        rates = self._rates(sites, owners)
-        return Usual(rates, support[:, :4], support[:, 4], support[:, 5].astype(np.int64))
+        rate = self._mean * _changes(sites)
+        for stage, pools in zip(self._stages, (_CONTEXT_POOLS, _SITE_POOLS), strict=True):
+            keys, own = self._keys(sites, owners, pools)
+            rate *= self._factor(*stage, keys, own)
+        support = self._support[keys[-1]]
+        exposure, people = support[:, [4] * 4], support[:, [5] * 4].astype(np.int64)
+        return Usual(rate, support[:, :4], exposure, people)
 
-    def _rates(self, sites: Sites, owners: Ints | None) -> Floats:
-        rate: Floats = self._mean * _changes(sites)
-        for stage, pools in zip(self._stages, (_CONTEXT_POOLS, _SITE_POOLS), strict=False):
-            factor = np.ones(rate.shape)
-            for (totals, left_out), (keys, own) in zip(
-                stage, self._keys(sites, owners, pools), strict=True
-            ):
-                sums = totals[keys]
-                if left_out and owners is not None:
-                    sums = np.maximum(sums - left_out[own], 0)
-                factor *= (sums[:, :4] + self._shrinkage) / (factor * sums[:, 4:] + self._shrinkage)
-            rate *= factor
-        return rate
+    def _factor(
+        self, totals: _Totals, left_out: _Totals | None, keys: Ints, own: Ints | None
+    ) -> Floats:
+        """What a run of pools multiplies the rate by."""
+        sums = totals[keys]
+        if left_out and own is not None:
+            sums = np.maximum(sums - left_out[own], 0)
+        factor: Floats = np.ones((keys.shape[1], 4))
+        for pool in sums:
+            factor *= (pool[:, :4] + self._shrinkage) / (factor * pool[:, 4:] + self._shrinkage)
+        return factor
 
-    def _keys(self, sites: Sites, owners: Ints | None, pools: Pools) -> list[tuple[Ints, Ints]]:
-        """For each pool: the sites' keys, and their keys within their own allele and position."""
-        starts = run_starts(sites.gene)
-        numbers = [
-            (-1, self._families.get(g, -1), self._genes.get(g, -1)) for g in sites.gene[starts]
-        ]
-        scopes = np.repeat(np.reshape(numbers, (-1, 3)), np.diff(starts, append=len(sites.gene)), 0)
-        places = (scopes.T.astype(np.int64) * POSITIONS + sites.position) * [[0], [1], [1]]
-        own, keys = (0 if owners is None else owners) * POSITIONS + sites.position, []
-        for size, scope in pools:
-            context = sites.context >> CONTEXT - size & 4**size - 1
-            keys.append((places[scope] * 4**size + context, own * 4**size + context))
-        return keys
+    def _keys(self, sites: Sites, owners: Ints | None, pools: Ints) -> tuple[Ints, Ints | None]:
+        """By pool and site: its key, and its key within its own allele and position."""
+        sizes, scopes = pools[:, :1], pools[:, 1]
+        context = sites.context >> CONTEXT - sizes & 4**sizes - 1
+        context = context * len(pools) + np.arange(len(pools))[:, None]
+        places, contexts = np.zeros(context.shape, np.int64), len(pools) * 4**CONTEXT
+        if scopes.any():
+            starts = run_starts(sites.gene)
+            genes = sites.gene[starts].tolist()
+            numbers = [(0, self._families.get(g, -1), self._genes.get(g, -1)) for g in genes]
+            run = np.searchsorted(starts, np.arange(len(sites.gene)), "right") - 1
+            places += np.array(numbers, np.int64).reshape(-1, 3).T[scopes][:, run] * POSITIONS
+            places += sites.position
+        own = None if owners is None else (owners * POSITIONS + sites.position) * contexts + context
+        return places * contexts + context, own
 
 
 def _changes(sites: Sites) -> Floats:

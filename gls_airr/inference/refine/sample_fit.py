@@ -29,11 +29,11 @@ def fitted(
     logs = likelihood.by_level(counts)
     peaks = logs.max(axis=(1, 2))
     by_level = np.exp(np.maximum(logs - peaks[:, None, None], -200))
+    by_ordinary_level = by_level @ p.curve_weights
+    rates = rates[0].at(chosen), rates[1].at(chosen)
 
     def as_ordinary(prior: SitePrior) -> Floats:
-        return np.asarray(
-            np.einsum("ilc,ilc->i", prior.ordinary(prior.level(*rates).at(chosen)), by_level)
-        )
+        return np.asarray((prior.ordinary(prior.level(*rates)) * by_ordinary_level).sum(axis=1))
 
     def fit(prior: SitePrior) -> float:
         # A site that fits nothing is selected or an allele, and has no say here.
@@ -43,8 +43,8 @@ def fitted(
     if start.trust:
         best = max((replace(best, trust=trust) for trust in p.trusts), key=fit)
     best = max((replace(best, widening=widening) for widening in p.widenings), key=fit)
-    ordinary, level = as_ordinary(best), best.level(*rates).at(chosen)
-    selected = np.einsum("ilc,klc,i->ik", by_level, selection(p), level.selectable)
+    ordinary, level = as_ordinary(best), best.level(*rates)
+    selected = np.tensordot(by_level, selection(p), ((1, 2), (1, 2))) * level.selectable[:, None]
     # Some sites are alleles not yet found, and those must not pass for selected ones.
     allele = np.zeros((len(times), 2))
     if len(odd := np.flatnonzero(selected.sum(axis=1) > ordinary / sqrt(p.selected_chance))):
@@ -53,7 +53,7 @@ def fitted(
         allele[odd] = np.exp(np.minimum(logs - peaks[odd, None], 200)) @ usages
     # Nor must a site that is far colder than usual.
     colder = np.log(level.odds[:, None]) > LEVELS
-    cold = ((by_level @ p.curve_weights) * colder).sum(axis=1) / colder.sum(axis=1)
+    cold = (by_ordinary_level * colder).sum(axis=1) / colder.sum(axis=1)
     kinds = np.column_stack([ordinary, allele, cold, selected[:, ::-1]])
     count = kinds.shape[1] - len(best.selected)
     (_, none), (gradual, some), (levelling, every) = (

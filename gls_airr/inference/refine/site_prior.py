@@ -58,32 +58,32 @@ class SitePrior:
     def level(self, own: Usual, profile: Usual) -> Level:
         p, trust = self.parameters, self.trust
         odds = own.rate ** (1 - trust) * (self.scale * profile.rate) ** trust * p.reference_load
-        clones = trust * profile.exposure[:, None] / p.reference_load + p.family_clones
+        clones = trust * profile.exposure / p.reference_load + p.family_clones
         variation = (
             p.spread_weight * trust * (profile.spread / np.maximum(profile.rate, 1e-12)) ** 2
         )
         return Level(
             odds,
-            np.broadcast_to(1 + p.profile_clones / clones, odds.shape),
+            1 + p.profile_clones / clones,
             variation * odds / (1 + odds) ** 2,
             # Selection favours hot sites, but not only those.
             np.sqrt(odds / (EVEN_RATE * p.reference_load)),
-            np.broadcast_to(profile.people[:, None] * (trust > 0), odds.shape),
+            profile.people * (trust > 0),
         )
 
     def ordinary(self, level: Level) -> Floats:
-        """By level and curve."""
+        """By level."""
         p = self.parameters
         odds, doubt, correlation = (np.asarray(values)[..., None] for values in level[:3])
         inverse = self.widening * doubt / np.array(p.concentrations) + correlation
         concentration = np.maximum(1 / inverse, p.least_concentration)
         levels = level_prior(np.maximum(odds / (1 + odds), 1e-12), concentration)
-        prior: Floats = (p.concentration_weights @ levels)[..., None] * p.curve_weights
+        prior: Floats = np.array(p.concentration_weights, np.float32) @ levels
         return prior
 
     def __call__(self, level: Level) -> Floats:
         """By level and curve."""
-        ordinary = self.ordinary(level)
+        ordinary = self.ordinary(level)[..., None] * self.parameters.curve_weights
         # A sample may hide a few selected sites, but hardly at a change that seldom arises.
         selectable = np.asarray(level.selectable)[..., None]
         chances = selectable * self.selected + np.minimum(selectable, 1) ** 3 * self.unseen
