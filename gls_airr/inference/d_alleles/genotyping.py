@@ -7,12 +7,12 @@ import numpy as np
 
 from gls_airr.bases import UNKNOWN, Ints, Mask, encode
 from gls_airr.germline import Allele, Reference
+from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones, junction_digests
 from gls_airr.inference.d_alleles.junctions import judged_clones, junctions_of
 from gls_airr.inference.d_alleles.likelihood import DModel, coverage, shared_out
-from gls_airr.inference.d_alleles.search import KNOWN_CONFIDENCE, DSet, Weighed, variant_of
+from gls_airr.inference.d_alleles.search import DSet, Weighed, variant_of
 from gls_airr.inference.genotype import (
-    CALLED,
     POSSIBLE,
     REJECTED,
     Evidence,
@@ -22,19 +22,18 @@ from gls_airr.inference.genotype import (
     genes_of,
 )
 from gls_airr.inference.refine.evidence import with_shares
-from gls_airr.inference.refine.filters import FEW_CLONES, LOW_CONFIDENCE
+from gls_airr.inference.refine.filters import FEW_CLONES, LOW_CONFIDENCE, MEANINGS
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
-from gls_airr.inference.summary import with_findings
 from gls_airr.loci import LOCUS, D, V
 
-MIN_NOVEL_WITNESSES = 8
 # Under this, the junctions rule an allele out.
 _RULED_OUT = 0.05
 _SHOWING_CLONES = 3
 _UNSHOWN = "the junctions neither show it nor rule it out"
 _UNNEEDED = "other alleles and added bases explain its junctions"
+_IMITATED = "mutation or added bases could have made it"
 
 
 def add_d_alleles(
@@ -48,13 +47,7 @@ def add_d_alleles(
         if locus in loci
         for finding in infer_d(repertoire, find_clones(repertoire, settings.clones), settings)
     ]
-    findings = [*genotype.called, *genotype.candidates, *found]
-    findings.sort(key=lambda finding: (finding.status != POSSIBLE, allele_order(finding.allele)))
-    return Genotype(
-        tuple(finding for finding in findings if finding.status == CALLED),
-        tuple(finding for finding in findings if finding.status != CALLED),
-        with_findings(genotype.summary, reference, findings),
-    )
+    return assemble([*genotype.called, *genotype.candidates, *found], genotype.summary, reference)
 
 
 def personal_d_set(reference: Reference, genotype: Genotype) -> list[Allele]:
@@ -135,20 +128,17 @@ def _finding(
         compared_with=verdict.rival,
         evidence=evidence,
     )
+    options, open_question = settings.refinement, finding.confidence >= _RULED_OUT
     if verdict.allele in known:
-        if verdict.confidence >= KNOWN_CONFIDENCE:
-            return finding
-        reason = _UNNEEDED if finding.confidence < _RULED_OUT else _UNSHOWN
-        return replace(finding, status=REJECTED, reason=reason, filters=(LOW_CONFIDENCE,))
-    variant, options = variant_of(verdict.allele, known), settings.refinement
-    finding = replace(finding, template=variant.template.name, changes=variant.changes)
-    raised = {
-        LOW_CONFIDENCE: verdict.confidence < max(options.min_novel_confidence, KNOWN_CONFIDENCE),
-        FEW_CLONES: verdict.witnesses < max(options.min_novel_clones, MIN_NOVEL_WITNESSES),
-    }
+        least, few = options.min_known_confidence, evidence.clones < options.min_known_clones
+        status, doubt = REJECTED, _UNSHOWN if open_question else _UNNEEDED
+    else:
+        variant = variant_of(verdict.allele, known)
+        finding = replace(finding, template=variant.template.name, changes=variant.changes)
+        least, few = options.min_novel_confidence, verdict.witnesses < options.min_novel_clones
+        status, doubt = POSSIBLE if open_question else REJECTED, _IMITATED
+    raised = {LOW_CONFIDENCE: finding.confidence < least, FEW_CLONES: few}
     if not (filters := tuple(name for name in raised if raised[name])):
         return finding
-    status = POSSIBLE if verdict.confidence >= _RULED_OUT else REJECTED
-    doubt = "mutation or added bases could have made it"
-    reason = doubt if LOW_CONFIDENCE in filters else "too few clones"
+    reason = doubt if LOW_CONFIDENCE in filters else MEANINGS[FEW_CLONES]
     return replace(finding, status=status, reason=reason, filters=filters)

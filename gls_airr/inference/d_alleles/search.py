@@ -14,7 +14,8 @@ from gls_airr.inference.d_alleles.likelihood import DModel, fit_usage, mixed
 from gls_airr.inference.d_alleles.sites import Sites, germline_log_odds
 from gls_airr.inference.naming import Variant, describe, substituted
 
-KNOWN_CONFIDENCE = 0.9
+# The search keeps what is likelier than not. The user's thresholds then decide what is called.
+_KEPT = 0.5
 # For one change at one site. A human D set allows about 2,000, and most people have none.
 _NOVEL_LOG_ODDS = log(1e-4)
 # Nearer to an end than this, trimming and added bases imitate a change too well.
@@ -63,7 +64,7 @@ class DSet:
             index = self.members.index(allele)
             heirs = self._heirs(index)
             verdict = self.verdicts[allele] = self._weigh(index, heirs)
-            if verdict.confidence < KNOWN_CONFIDENCE:
+            if verdict.confidence < _KEPT:
                 usage = np.delete(self.usage + self.usage[index] * heirs, index)
                 self._use([a for a in self.members if a != allele], usage)
         if len(self.members) < before:

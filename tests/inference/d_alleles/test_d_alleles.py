@@ -12,7 +12,7 @@ from gls_airr.inference.d_alleles.genotyping import infer_d, personal_d_set
 from gls_airr.inference.d_alleles.junctions import Junctions, junctions_of
 from gls_airr.inference.d_alleles.likelihood import PLACE, TRIM, DModel, coverage
 from gls_airr.inference.genotype import CALLED, Finding, Genotype
-from gls_airr.inference.settings import Settings
+from gls_airr.inference.settings import RefineOptions, Settings
 
 NOVEL = changed(bases("IGHD3-9*01"), 14)
 
@@ -78,6 +78,22 @@ def test_a_novel_allele_with_two_changes_replaces_its_template():
 def test_the_papers_method_alone_calls_no_novel_d():
     reads = diploid_reads(chromosomes(d=(["IGHD3-9*01"], [NOVEL])), 1000)
     assert not any(finding.novel for finding in findings(reads, refine=False))
+
+
+def test_the_users_thresholds_decide_what_is_called():
+    reads = diploid_reads(chromosomes(d=(["IGHD3-9*01"], [NOVEL])), 100)
+    reads += diploid_reads([(V_FIRST, ["IGHD1-7*01"], ["IGHJ4*02"])], 1)
+
+    def kept(**thresholds):
+        return called(findings(reads, refinement=RefineOptions(**thresholds)))
+
+    lax = kept(min_known_confidence=0.05, min_novel_confidence=0.05, min_novel_clones=1)
+    known = [f for f in lax.values() if not f.novel]
+    assert min(f.confidence for f in known) < 0.9999 and NOVEL in lax
+    sure = kept(min_known_confidence=0.9999, min_novel_clones=100)
+    assert set(sure) == {f.allele.sequence for f in known if f.confidence >= 0.9999} != set()
+    common = kept(min_known_clones=20, min_novel_clones=100)
+    assert set(common) == {f.allele.sequence for f in known if f.evidence.clones >= 20} != set()
 
 
 def test_a_hot_spot_is_not_an_allele():
