@@ -7,16 +7,10 @@ from gls_airr.alignment.fates import account
 from gls_airr.alignment.frames import Frame
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference
+from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.diagnostics import diagnose
-from gls_airr.inference.genotype import (
-    CALLED,
-    MIN_GENE_CLONES,
-    POSSIBLE,
-    Finding,
-    Genotype,
-    allele_order,
-)
+from gls_airr.inference.genotype import MIN_GENE_CLONES, Finding, Genotype
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
 from gls_airr.inference.naming import describe
@@ -89,12 +83,8 @@ def genotype_sample(
         ]
         said = [*masks, *(f"{locus}: {doubt}" for doubt in doubts)]
         sample.warnings += [warning for warning in said if warning not in sample.warnings]
-    findings.sort(key=lambda finding: (finding.status != POSSIBLE, allele_order(finding.allele)))
-    genotype = Genotype(
-        tuple(finding for finding in findings if finding.status == CALLED),
-        tuple(finding for finding in findings if finding.status != CALLED),
-        summarise(sample, reference, settings, findings, clone_counts),
-    )
+    summary = summarise(sample, reference, settings, (), clone_counts)
+    genotype = assemble(findings, summary, reference)
     genotype.summary["profile"] = {"name": model.profile and model.profile.name, "trust": trust}
     if start is not None:
         # How the starting set was made is not known here.
