@@ -52,11 +52,13 @@ def infer_germline(
     progress: Callable[[str], None] = lambda _: None,
     immcantation: bool = False,
     profile: FileName | None = None,
+    warnings: Iterable[str] = (),
 ) -> Genotype:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
     With `immcantation`, the rearrangements are written as Change-O and TIgGER need them.
     `profile` is a file from `learn-profile`, or "none"; by default the species' own is used.
+    `warnings` are the caller's own, and come first in the summary and the report.
     Raises GlsAirrError, with the message for the user, if the input is at fault.
     """
     paths, reference_paths = _paths(reads), _paths(reference)
@@ -73,6 +75,7 @@ def infer_germline(
         sample = read_sample(
             source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
         )
+        sample.warnings[:0] = warnings
         progress("Inferring the alleles")
         genotype = genotype_sample(sample, known, settings, model=model)
         genotype = add_d_alleles(genotype, sample, known, settings)

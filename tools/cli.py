@@ -66,10 +66,12 @@ def run(
     parser: argparse.ArgumentParser,
     action: Callable[[argparse.Namespace], None],
     argv: Sequence[str] | None,
+    unfinished: str = "nothing was written",
 ) -> int:
     """Run a tool, and turn each expected failure into one message and an exit code.
 
-    Without `argv` the tool is the whole process, and takes over its signals.
+    Without `argv` the tool is the whole process, and takes over its signals. `unfinished`
+    says what a run that is stopped leaves behind.
     """
     # Set before NumPy loads, or BLAS starts a thread on every core of a shared machine.
     os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
@@ -79,12 +81,13 @@ def run(
         try:
             args = parser.parse_args(argv)
             debug = args.debug
-            with stopping.on_signals(parser.prog, debug) if whole_process else nullcontext():
+            signals = stopping.on_signals(parser.prog, debug, unfinished)
+            with signals if whole_process else nullcontext():
                 action(args)
         except (GlsAirrError, OSError, MemoryError, KeyboardInterrupt) as error:
             if debug:
                 raise
-            message, code = _explain(error, parser.prog)
+            message, code = _explain(error, parser.prog, unfinished)
             print(f"{parser.prog}: {_visible(message)}", file=sys.stderr)
             return code
     return 0
@@ -95,13 +98,13 @@ def _visible(message: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in message)
 
 
-def _explain(error: BaseException, tool: str) -> tuple[str, int]:
+def _explain(error: BaseException, tool: str, unfinished: str) -> tuple[str, int]:
     if isinstance(error, KeyboardInterrupt):
-        return "interrupted; nothing was written", 130
+        return f"interrupted; {unfinished}", 130
     if isinstance(error, UsageError):
         return f"error: {error} (see {tool} --help)", 2
     if isinstance(error, MemoryError):
-        return "error: out of memory; nothing was written", 1
+        return f"error: out of memory; {unfinished}", 1
     if isinstance(error, OSError) and error.strerror:
         where = f"{error.filename}: " if error.filename else ""
         return f"error: {where}{error.strerror}", 1

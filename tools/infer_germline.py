@@ -36,6 +36,12 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--sample-name", default="", metavar="TEXT", help="for the report (default: the file's)"
     )
+    add_method(parser)
+    return parser
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
+    """The options that are the same for every subject of a cohort."""
     steps.add_profile(parser)
     parser.add_argument(
         "--no-refine", action="store_true", help="the paper's method and nothing more"
@@ -50,12 +56,10 @@ def build_parser() -> argparse.ArgumentParser:
     )
     for options, tool in _GROUPS.values():
         add_options(parser, options, f"thresholds of {tool}")
-    return parser
 
 
-def _run(args: argparse.Namespace) -> None:
-    from gls_airr.pipeline import infer_germline
-
+def method_arguments(args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords of `infer_germline` that `add_method` and the reference's options give."""
     groups: dict[str, Any] = {name: read_options(args, kind) for name, (kind, _) in _GROUPS.items()}
     chosen = settings.Settings(
         reads=read_options(args, settings.ReadOptions),
@@ -63,18 +67,21 @@ def _run(args: argparse.Namespace) -> None:
         refine=not args.no_refine,
         **groups,
     )
+    names = ("species", "reference", "immcantation", "profile")
+    return {"settings": chosen, **{name: getattr(args, name) for name in names}}
+
+
+def _run(args: argparse.Namespace) -> None:
+    from gls_airr.pipeline import infer_germline
+
     with Progress() as progress:
         genotype = infer_germline(
             args.reads,
             args.out_dir,
-            species=args.species,
-            reference=args.reference,
-            settings=chosen,
             sample_name=args.sample_name,
             threads=args.threads,
             progress=progress.show,
-            immcantation=args.immcantation,
-            profile=args.profile,
+            **method_arguments(args),
         )
     print(genotype.summary["account"])
     print(steps.findings_text(genotype))

@@ -17,9 +17,10 @@ from gls_airr.interrupts import STOP_SIGNALS, heeded_signals
 
 
 @contextmanager
-def on_signals(tool: str, debug: bool) -> Iterator[None]:
+def on_signals(tool: str, debug: bool, left: str) -> Iterator[None]:
+    """`left` says what a run that is stopped leaves behind."""
     for number in heeded_signals():
-        signal.signal(number, partial(_stop, tool, debug))
+        signal.signal(number, partial(_stop, tool, debug, left))
     try:
         yield
     finally:
@@ -28,7 +29,7 @@ def on_signals(tool: str, debug: bool) -> Iterator[None]:
             signal.signal(number, signal.SIG_IGN)
 
 
-def _stop(tool: str, debug: bool, number: int, frame: FrameType | None) -> None:
+def _stop(tool: str, debug: bool, left: str, number: int, frame: FrameType | None) -> None:
     try:
         for other in STOP_SIGNALS:
             # With SIG_IGN, Python would complain of a signal that is already on its way.
@@ -39,7 +40,7 @@ def _stop(tool: str, debug: bool, number: int, frame: FrameType | None) -> None:
         written = unfinished.abandon()
         name = signal.Signals(number).name
         cause = "interrupted" if number == signal.SIGINT else f"stopped by {name}"
-        outcome = "the outputs were already complete" if written else "nothing was written"
+        outcome = "the outputs were already complete" if written else left
         with suppress(OSError):
             clear = "\r\x1b[K" if os.isatty(2) else ""
             os.write(2, f"{clear}{tool}: {cause}; {outcome}\n".encode())

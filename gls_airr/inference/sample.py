@@ -47,6 +47,8 @@ class Sample:
     """A Fate for each input record."""
     warnings: list[str] = field(default_factory=list)
     options: ReadOptions = field(default_factory=ReadOptions)
+    files: tuple[tuple[str, int], ...] = ()
+    """The name and the number of records of each file that gave any, in order."""
 
 
 class _Part(NamedTuple):
@@ -71,7 +73,13 @@ def read_sample(
     """Align every record to the reference. `progress` is given the number done so far."""
     name = source_name(source)
     origins = Origins(name, options.subject)
-    chunks = map(_slim, map(origins.note, source.chunks(CHUNK)))
+    by_file: Counter[int] = Counter()
+
+    def noted(chunk: RecordChunk) -> RecordChunk:
+        by_file.update(chunk.files)
+        return _slim(origins.note(chunk))
+
+    chunks = map(noted, source.chunks(CHUNK))
     stores: dict[str, ReadStore] = {}
     fates = bytearray()
     unreadable: Counter[str] = Counter()
@@ -97,7 +105,8 @@ def read_sample(
     }
     for locus, repertoire in repertoires.items():
         repertoire.partner = repertoires.get(LOCUS[locus].clone_locus or "")
-    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8), options=options)
+    files = tuple((source.names[index], count) for index, count in by_file.items())
+    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8), [], options, files)
     if imputed:
         if not repertoires:
             raise no_result(source, sample.fates, f"no read is usable: {_lower_case(imputed)}")

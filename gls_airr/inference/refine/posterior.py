@@ -62,7 +62,7 @@ class Posterior:
     def candidate(self, allele: Allele) -> Candidate:
         return Candidate(allele, self.members, self.mutation, self._templates)
 
-    def weigh(self, allele: Allele) -> Verdict:
+    def weigh(self, allele: Allele, with_rivals: bool = True) -> Verdict:
         c, p = self.candidate(allele), self.parameters
         saved = np.minimum(c.nearest.distance[c.clones] - c.distance[c.clones], p.other_gene)
         verdict = Verdict(c.clones, int(saved.sum()), c.parent, -_CERTAIN, hypotheses.NO_CLONES)
@@ -78,7 +78,7 @@ class Posterior:
         marginals = [marginal(likelihood, hypothesis.prior) for hypothesis in others]
         log_odds = min(as_allele - float(np.logaddexp.reduce(marginals)), _CERTAIN)
         verdict = verdict._replace(log_odds=log_odds, reason=others[np.argmax(marginals)].reason)
-        if expit(log_odds) < p.possible or not p.rivals:
+        if expit(log_odds) < p.possible or not (p.rivals and with_rivals):
             return verdict
         rivals = [(self._rival_log_odds(c, rival), rival) for rival in self._rivals(c)]
         return verdict._replace(rivals=tuple(sorted(rivals, key=lambda each: -each[0])))

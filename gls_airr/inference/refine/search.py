@@ -19,7 +19,7 @@ class Search:
         self.posterior, self.members, self.group = posterior, posterior.members, posterior.group
         self.unsettled: list[Allele] = []
         """Those that the search would still have added when it stopped."""
-        self._verdicts: dict[bytes, tuple[frozenset[bytes], Verdict]] = {}
+        self._verdicts: dict[bytes, tuple[frozenset[bytes], bool, Verdict]] = {}
         self._proposals: dict[bytes, tuple[frozenset[bytes], list[Allele], list[Weighed]]] = {}
         self._exits: Counter[bytes] = Counter()
         self._removed: list[Allele] = []
@@ -33,7 +33,7 @@ class Search:
         for _ in range(self.group.parameters.rounds):
             if not any([self._add(self._candidates()), self.drop(), self._swap()]):
                 break
-        outsiders = [(allele, self._weigh(allele)) for allele in self._candidates()]
+        outsiders = [(allele, self._weigh(allele, with_rivals=True)) for allele in self._candidates()]
         standing = self.standing()
         self.unsettled = [allele for allele, v in outsiders if v.probability > 0.5]
         weighed = {self.group.key(allele) for allele, _ in standing + outsiders}
@@ -56,7 +56,7 @@ class Search:
             )
 
     def standing(self) -> list[Weighed]:
-        return [(allele, self._weigh(allele)) for allele in self.members.alleles]
+        return [(allele, self._weigh(allele, with_rivals=True)) for allele in self.members.alleles]
 
     def _neighbours(self, row: Codes) -> frozenset[bytes]:
         """The members that bear on a sequence, and the rough size of the nearest."""
@@ -67,11 +67,15 @@ class Search:
         size = self.members.sizes()[apart.argmin()] if len(apart) else 0
         return frozenset([*near, bytes([int(3 * np.log1p(size))])])
 
-    def _weigh(self, allele: Allele) -> Verdict:
+    def _weigh(self, allele: Allele, with_rivals: bool = False) -> Verdict:
+        """Rivals take most of the time, and adding or dropping an allele does not ask for them."""
         key, neighbours = self.group.key(allele), self._neighbours(self.group.row(allele))
-        if key not in self._verdicts or self._verdicts[key][0] != neighbours:
-            self._verdicts[key] = neighbours, self.posterior.weigh(allele)
-        return self._verdicts[key][1]
+        earlier = self._verdicts.get(key)
+        if not earlier or earlier[0] != neighbours or with_rivals > earlier[1]:
+            verdict = self.posterior.weigh(allele, with_rivals)
+            complete = with_rivals or verdict.probability < self.group.parameters.possible
+            self._verdicts[key] = neighbours, complete, verdict
+        return self._verdicts[key][2]
 
     def _candidates(self) -> list[Allele]:
         members = self.members
@@ -116,7 +120,7 @@ class Search:
         before = len(self._removed)
         pending = list(self.members.alleles)
         while pending:
-            rivals = self._weigh(allele := pending.pop()).rivals
+            rivals = self._weigh(allele := pending.pop(), with_rivals=True).rivals
             if rivals and rivals[0][0] > 0 and self._may_enter(rival := rivals[0][1]):
                 self._remove(allele)
                 self.members.add(rival := named(self.group, rival))
