@@ -16,6 +16,9 @@
         @SAMPLE_NAME@
         $cluster
         $no_refine
+        #if 'rearrangements' not in str($extras).split(',')
+            --no-rearrangements
+        #end if
         @IMMCANTATION@
         @READ_FILTERS@
         #set $options = $thresholds.refinement

@@ -53,10 +53,12 @@ def infer_germline(
     immcantation: bool = False,
     profile: FileName | None = None,
     warnings: Iterable[str] = (),
+    rearrangements: bool = True,
 ) -> Genotype:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
-    With `immcantation`, the rearrangements are written as Change-O and TIgGER need them.
+    With `immcantation`, the rearrangements are written as Change-O and TIgGER need them. Without
+    `rearrangements`, they are not written at all.
     `profile` is a file from `learn-profile`, or "none"; by default the species' own is used.
     `warnings` are the caller's own, and come first in the summary and the report.
     Raises GlsAirrError, with the message for the user, if the input is at fault.
@@ -94,6 +96,8 @@ def infer_germline(
         name = sample_name or default_sample_name(paths)
         write_haplotype_files(out, haplotypes, name)
         write_report(out, sample, known, genotype, name, haplotypes)
+        if not rearrangements:
+            return genotype
         progress("Annotating")
         write_rearrangements(
             source,

@@ -7,12 +7,13 @@ from pathlib import Path
 from gls_airr_tools.main import TOOLS, tool_module
 
 PAGE = Path(__file__).parents[1] / "docs" / "commands.md"
-_SHARED = ("help", "version", "debug")
+_SHARED = ("help", "help_all", "version", "debug")
 _INTRODUCTION = """# Commands
 
-Each tool is a command of its own and a subcommand of `gls-airr`. All have `--help`, `--version` and
-`--debug`, which shows a traceback on errors. They exit with 1 for bad data, 2 for bad options and
-130 on an interrupt. `scripts/build_command_reference.py` makes this page from their parsers.
+Each tool is a command of its own and a subcommand of `gls-airr`. `--help` lists its usual options,
+and `--help-all` adds the thresholds. All have `--version`, and `--debug`, which shows a traceback on
+errors. They exit with 1 for bad data, 2 for bad options and 130 on an interrupt.
+`scripts/build_command_reference.py` makes this page from their parsers.
 """
 
 

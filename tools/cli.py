@@ -24,6 +24,25 @@ class _Parser(argparse.ArgumentParser):
         raise UsageError(message)
 
 
+class _Help(argparse.Action):
+    """--help leaves out the thresholds, which few users change. --help-all shows them."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, _: object, __: object, flag: str | None = None
+    ) -> None:
+        options = [a for a in parser._actions if a.option_strings and not a.required]
+        needed = [a for a in parser._actions if a not in options]
+        usage = argparse.HelpFormatter(parser.prog)
+        usage.add_usage(None, needed, [], prefix="")
+        parser.usage = f"{usage.format_help().strip().replace('%', '%%')} [options]"
+        groups = [g for g in parser._action_groups if (g.title or "").startswith("thresholds")]
+        if groups and flag != "--help-all":
+            parser._action_groups = [g for g in parser._action_groups if g not in groups]
+            parser.epilog = f"{parser.epilog}\n\n--help-all also lists the thresholds."
+        parser.print_help()
+        parser.exit()
+
+
 def new_parser(name: str, description: str, example: str) -> argparse.ArgumentParser:
     parser = _Parser(
         prog=name,
@@ -32,7 +51,15 @@ def new_parser(name: str, description: str, example: str) -> argparse.ArgumentPa
         formatter_class=argparse.RawDescriptionHelpFormatter,
         # An abbreviation that works today would stop working when an option is added.
         allow_abbrev=False,
+        add_help=False,
     )
+    for flags, meaning in (
+        (("-h", "--help"), "the usual options"),
+        (("--help-all",), "every option"),
+    ):
+        parser.add_argument(
+            *flags, action=_Help, nargs=0, default=argparse.SUPPRESS, help=f"show {meaning}"
+        )
     parser.add_argument("--version", action="version", version=f"{name} {__version__}")
     parser.add_argument("--debug", action="store_true", help="show a traceback on errors")
     return parser

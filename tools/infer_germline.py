@@ -36,6 +36,11 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--sample-name", default="", metavar="TEXT", help="for the report (default: the file's)"
     )
+    parser.add_argument(
+        "--no-rearrangements",
+        action="store_true",
+        help="leave out the table of annotated reads, which saves time and disk",
+    )
     add_method(parser)
     return parser
 
@@ -81,6 +86,7 @@ def _run(args: argparse.Namespace) -> None:
             sample_name=args.sample_name,
             threads=args.threads,
             progress=progress.show,
+            rearrangements=not args.no_rearrangements,
             **method_arguments(args),
         )
     print(genotype.summary["account"])

@@ -1,8 +1,9 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class _Job(NamedTuple):
 def write_rearrangements(
     source: RecordSource,
     reference: Reference,
-    path: Path,
+    path: Path | BinaryIO,
     *,
     compress: bool,
     fates: Codes | None = None,
@@ -49,7 +50,7 @@ def write_rearrangements(
     header = format_rows([[name] for name in names])
     job = _Job(Aligner(reference), compress, immcantation)
     written = bytearray()
-    with path.open("wb") as output:
+    with path.open("wb") if isinstance(path, Path) else nullcontext(path) as output:
         output.write(gzip_member(header) if compress else header)
         for text, found in ordered_map(_annotate, job, _chunks(source, fates, keep), threads):
             output.write(text)

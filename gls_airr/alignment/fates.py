@@ -49,7 +49,7 @@ def account(fates: Codes) -> str:
 
 
 def source_name(source: RecordSource) -> str:
-    return ", ".join(map(str, source.paths))
+    return ", ".join(map(str, source.paths or source.names))
 
 
 def no_result(source: RecordSource, fates: Codes, cause: str = "") -> InputError:

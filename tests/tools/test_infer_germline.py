@@ -233,3 +233,13 @@ def test_an_earlier_result_survives_a_failed_run(infer, tmp_path):
     (tmp_path / "cut.gz").write_bytes(DEMO.read_bytes()[:200_000])
     assert main([str(tmp_path / "cut.gz"), "--out-dir", str(tmp_path / "out")]) == 1
     assert (tmp_path / "out" / "genotype.tsv").read_bytes() == before
+
+
+def test_without_the_annotated_table_the_other_files_are_the_same(infer):
+    folder = infer(SAMPLE.sequences).folder
+    whole = {path.name: path.read_bytes() for path in folder.iterdir()}
+    assert (
+        main([str(folder.parent / "reads"), "--out-dir", str(folder), "--no-rearrangements"]) == 0
+    )
+    del whole["rearrangements.tsv.gz"]
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == whole

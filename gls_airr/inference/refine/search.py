@@ -33,7 +33,9 @@ class Search:
         for _ in range(self.group.parameters.rounds):
             if not any([self._add(self._candidates()), self.drop(), self._swap()]):
                 break
-        outsiders = [(allele, self._weigh(allele, with_rivals=True)) for allele in self._candidates()]
+        outsiders = [
+            (allele, self._weigh(allele, with_rivals=True)) for allele in self._candidates()
+        ]
         standing = self.standing()
         self.unsettled = [allele for allele, v in outsiders if v.probability > 0.5]
         weighed = {self.group.key(allele) for allele, _ in standing + outsiders}
