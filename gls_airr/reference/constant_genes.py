@@ -8,6 +8,7 @@ FOLDER = Path(__file__).with_name("bundled")
 # A file for each licence.
 FROM_READS, FROM_IMGT = "constant-reads.txt", "constant-imgt.txt"
 START_BASES = 60
+CLASS_LETTERS = 4
 
 
 class Start(NamedTuple):
@@ -20,7 +21,7 @@ class Start(NamedTuple):
     @property
     def isotype(self) -> str:
         """The class: IGHG for IGHG2B, and TRBC for TRBC1."""
-        return self.gene[:4]
+        return self.gene[:CLASS_LETTERS]
 
 
 @cache
