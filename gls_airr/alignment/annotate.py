@@ -10,6 +10,7 @@ import numpy as np
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.constant import c_call_cells
 from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
 from gls_airr.bases import Codes, Mask
@@ -46,7 +47,8 @@ def write_rearrangements(
     immcantation: bool = False,
 ) -> Codes:
     """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
-    names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns, _OWN_COLUMNS)])
+    carried = list(dict.fromkeys([*source.columns, "c_call"]))
+    names = escape_cells([*_OWN_COLUMNS, *carried_names(carried, _OWN_COLUMNS)])
     header = format_rows([[name] for name in names])
     job = _Job(Aligner(reference), compress, immcantation)
     written = bytearray()
@@ -87,13 +89,15 @@ def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes,
         sequences = np.where(others, "", np.array(sequences, object)).tolist()
     alignment = job.aligner.align(sequences)
     fates = fates_of(alignment) if fates is None else fates
+    c_calls = c_call_cells(alignment, job.aligner.reference.species, chunk.columns.get("c_call"))
+    columns = {**chunk.columns, "c_call": c_calls}
     text = format_rows(
         [
             escape_cells(chunk.ids),
             chunk.written,
             *annotation_text(alignment, job.aligner.reference.ties, job.immcantation),
             _REASONS[fates].tolist(),
-            *(escape_cells(carried_cells(*column)) for column in chunk.columns.items()),
+            *(escape_cells(carried_cells(*column)) for column in columns.items()),
         ]
     )
     return gzip_member(text) if job.compress else text, record_fates(fates, records)

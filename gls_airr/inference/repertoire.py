@@ -58,6 +58,8 @@ class Reads(NamedTuple):
     d_call: Ints
     """Index among the reference's alleles of the locus, or -1."""
     j_call: Ints
+    c_call: Ints
+    """Index in the names of the locus's `constant_genes`; zero for none."""
     junction: Words
     """The bases after the cysteine codon, two bits each, the first in the highest bits."""
     junction_length: Ints
@@ -140,6 +142,7 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer) -> Reads:
         shift=shift.astype(np.int8),
         d_call=(locus.d.calls.best if locus.d else np.full(count, -1)).astype(np.int16),
         j_call=locus.j.calls.best.astype(np.int16),
+        c_call=np.zeros(count, np.uint8),
         junction=junction.astype(np.uint64),
         junction_length=length.astype(np.int16),
         junction_seen=seen.astype(np.uint8),

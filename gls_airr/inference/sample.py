@@ -10,6 +10,7 @@ import numpy as np
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.annotate import CHUNK
 from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.constant import constant_genes
 from gls_airr.alignment.fates import Fate, fates_of, no_result, record_fates, source_name
 from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
@@ -173,8 +174,10 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], given: RecordChunk) -> _Par
         used: Mask = fates[at] == Fate.USED
         if not used.any():
             continue
+        constant = constant_genes(aligner.reference.species, locus.locus)
         reads = aligned_reads(locus, alignment.buffer)._replace(
             record=records[at].astype(np.uint32),
+            c_call=constant.call(alignment.buffer, locus),
             copies=copies[at],
             support=np.minimum(support[at], 65_535).astype(np.uint16),
         )

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from gls_airr.alignment.constant import constant_genes
 from gls_airr.alignment.fates import Fate
 from gls_airr.alignment.frames import CORE, V_WIDTH, first_column
 from gls_airr.bases import Codes, Floats
 from gls_airr.inference.repertoire import blocks
+from gls_airr.reference.constant_genes import CLASS_LETTERS
 from gls_airr.reporting.allele_charts import last_load
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.changes import V_REGIONS
@@ -48,7 +50,7 @@ def sample_section(
             text += f" Not plotted, as no called allele fits: {counted(strays, 'clone')}."
         charts = [_load_chart(census), _coverage_chart(census), _size_chart(census)]
         charts.append(_sensitivity_chart(sensitivities[locus]))
-        content += [Heading(locus), Paragraph(text), Plots(charts)]
+        content += [Heading(locus), Paragraph(text), Plots(charts), *_class_table(census)]
     return Section("The sample", "sample", content)
 
 
@@ -63,6 +65,24 @@ def _record_table(fates: Codes, censuses: Mapping[str, Census]) -> Table:
 
     cells = [(label, f"{count:,}", percent(count / len(fates))) for label, count in rows()]
     return Table(("Records", "Number", "Share"), cells, {1, 2})
+
+
+def _class_table(census: Census) -> list[Block]:
+    """Nothing if no read reaches the constant region."""
+    repertoire, calls = census.repertoire, census.repertoire.reads.c_call
+    names = constant_genes(repertoire.reference.species, census.locus).names
+    if not calls.any():
+        return []
+    vague = {name[:CLASS_LETTERS] for name in names if len(name) > CLASS_LETTERS}
+    counts, rows = np.bincount(calls), []
+    for index in sorted(np.flatnonzero(counts).tolist(), key=lambda index: index == 0):
+        name = names[index] or "none found"
+        if index and name in vague:
+            name += ", subclass not told"
+        loads = census.mutations[(calls == index) & (census.v_of >= 0)]
+        median = f"{np.median(loads):g}" if len(loads) else ""
+        rows.append((name, f"{counts[index]:,}", percent(counts[index] / len(calls)), median))
+    return [Table(("Constant region", "Records", "Share", "Median V mutations"), rows, {1, 2, 3})]
 
 
 def _load_chart(census: Census) -> Drawing:

@@ -1,9 +1,11 @@
 import random
+import re
 
 import pytest
 from diploid import rearrangement
-from samples import HUMAN, changed, random_bases
+from samples import HUMAN, changed, random_bases, read_rows, write_reads
 
+from gls_airr import infer_germline
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.constant import c_call_cells
 from gls_airr.bases import reverse_complement
@@ -54,3 +56,13 @@ def test_another_species_gets_the_class_alone():
 def test_the_inputs_own_calls_stand_and_its_gaps_are_filled():
     reads = [VDJ + STARTS["IGHM"], VDJ + STARTS["IGHM"], "ACGT"]
     assert calls(reads, given=["IgD", "", ""]) == ["IgD", "IGHM", ""]
+
+
+def test_the_table_has_the_calls_and_the_report_their_mix(tmp_path):
+    rng, ends = random.Random(3), [STARTS["IGHM"], STARTS["IGHM"], STARTS["IGHG1"][:20], ""] * 10
+    reads = [rearrangement(rng, "IGHV1-2*02", "", "IGHJ4*02") + end for end in ends]
+    infer_germline(write_reads(tmp_path / "reads.fasta", reads), tmp_path / "out")
+    rows = read_rows(tmp_path / "out" / "rearrangements.tsv.gz")
+    assert [row["c_call"] for row in rows] == ["IGHM", "IGHM", "IGHG", ""] * 10
+    words = " ".join(re.sub("<[^>]*>", " ", (tmp_path / "out" / "report.html").read_text()).split())
+    assert "IGHG, subclass not told 10 25% 0 IGHM 20 50% 0 none found 10 25% 0" in words
