@@ -16,6 +16,8 @@ from gls_airr.version import __version__
 from . import stopping
 from .streams import forgiving_streams
 
+# The titles of those groups of options begin so.
+_SELDOM_USED = ("thresholds", "advanced")
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
@@ -25,7 +27,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 class _Help(argparse.Action):
-    """--help leaves out the thresholds, which few users change. --help-all shows them."""
+    """--help leaves out the options that few users change. --help-all shows them."""
 
     def __call__(
         self, parser: argparse.ArgumentParser, _: object, __: object, flag: str | None = None
@@ -35,10 +37,10 @@ class _Help(argparse.Action):
         usage = argparse.HelpFormatter(parser.prog)
         usage.add_usage(None, needed, [], prefix="")
         parser.usage = f"{usage.format_help().strip().replace('%', '%%')} [options]"
-        groups = [g for g in parser._action_groups if (g.title or "").startswith("thresholds")]
+        groups = [g for g in parser._action_groups if (g.title or "").startswith(_SELDOM_USED)]
         if groups and flag != "--help-all":
             parser._action_groups = [g for g in parser._action_groups if g not in groups]
-            parser.epilog = f"{parser.epilog}\n\n--help-all also lists the thresholds."
+            parser.epilog = f"{parser.epilog}\n\n--help-all lists the options that few users change."
         parser.print_help()
         parser.exit()
 
