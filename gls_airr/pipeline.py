@@ -52,11 +52,15 @@ def infer_germline(
     progress: Callable[[str], None] = lambda _: None,
     immcantation: bool = False,
     profile: FileName | None = None,
+    warnings: Iterable[str] = (),
+    rearrangements: bool = True,
 ) -> Genotype:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
-    With `immcantation`, the rearrangements are written as Change-O and TIgGER need them.
+    With `immcantation`, the rearrangements are written as Change-O and TIgGER need them. Without
+    `rearrangements`, they are not written at all.
     `profile` is a file from `learn-profile`, or "none"; by default the species' own is used.
+    `warnings` are the caller's own, and come first in the summary and the report.
     Raises GlsAirrError, with the message for the user, if the input is at fault.
     """
     paths, reference_paths = _paths(reads), _paths(reference)
@@ -73,6 +77,7 @@ def infer_germline(
         sample = read_sample(
             source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
         )
+        sample.warnings[:0] = warnings
         progress("Inferring the alleles")
         genotype = genotype_sample(sample, known, settings, model=model)
         genotype = add_d_alleles(genotype, sample, known, settings)
@@ -91,6 +96,8 @@ def infer_germline(
         name = sample_name or default_sample_name(paths)
         write_haplotype_files(out, haplotypes, name)
         write_report(out, sample, known, genotype, name, haplotypes)
+        if not rearrangements:
+            return genotype
         progress("Annotating")
         write_rearrangements(
             source,

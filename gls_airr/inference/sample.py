@@ -10,6 +10,7 @@ import numpy as np
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.annotate import CHUNK
 from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.constant import constant_genes
 from gls_airr.alignment.fates import Fate, fates_of, no_result, record_fates, source_name
 from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
@@ -47,6 +48,8 @@ class Sample:
     """A Fate for each input record."""
     warnings: list[str] = field(default_factory=list)
     options: ReadOptions = field(default_factory=ReadOptions)
+    files: tuple[tuple[str, int], ...] = ()
+    """The name and the number of records of each file that gave any, in order."""
 
 
 class _Part(NamedTuple):
@@ -71,7 +74,13 @@ def read_sample(
     """Align every record to the reference. `progress` is given the number done so far."""
     name = source_name(source)
     origins = Origins(name, options.subject)
-    chunks = map(_slim, map(origins.note, source.chunks(CHUNK)))
+    by_file: Counter[int] = Counter()
+
+    def noted(chunk: RecordChunk) -> RecordChunk:
+        by_file.update(chunk.files)
+        return _slim(origins.note(chunk))
+
+    chunks = map(noted, source.chunks(CHUNK))
     stores: dict[str, ReadStore] = {}
     fates = bytearray()
     unreadable: Counter[str] = Counter()
@@ -97,7 +106,8 @@ def read_sample(
     }
     for locus, repertoire in repertoires.items():
         repertoire.partner = repertoires.get(LOCUS[locus].clone_locus or "")
-    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8), options=options)
+    files = tuple((source.names[index], count) for index, count in by_file.items())
+    sample = Sample(name, repertoires, np.frombuffer(fates, np.uint8), [], options, files)
     if imputed:
         if not repertoires:
             raise no_result(source, sample.fates, f"no read is usable: {_lower_case(imputed)}")
@@ -164,8 +174,10 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], given: RecordChunk) -> _Par
         used: Mask = fates[at] == Fate.USED
         if not used.any():
             continue
+        constant = constant_genes(aligner.reference.species, locus.locus)
         reads = aligned_reads(locus, alignment.buffer)._replace(
             record=records[at].astype(np.uint32),
+            c_call=constant.call(alignment.buffer, locus),
             copies=copies[at],
             support=np.minimum(support[at], 65_535).astype(np.uint16),
         )
