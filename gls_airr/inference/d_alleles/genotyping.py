@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gls_airr.bases import UNKNOWN, Ints, Mask, encode
+from gls_airr.bases import UNKNOWN, Ints, Mask, encode, run_starts
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones, junction_digests
@@ -88,8 +88,8 @@ def infer_d(repertoire: Repertoire, clones: Clones, settings: Settings) -> list[
             reads=int(copies[own].sum()),
             clones=int(own.sum()),
             unmutated=exact,
-            junctions=len(np.unique(junction_digests(repertoire, reads[own]))),
-            partners=len(np.unique(v_genes[own])),
+            junctions=len(run_starts(np.sort(junction_digests(repertoire, reads[own])))),
+            partners=int(np.count_nonzero(np.bincount(v_genes[own]))),
             first_position=first,
             last_position=last,
         )
@@ -108,14 +108,14 @@ def _claimed(found: DSet, candidate: Allele) -> Mask:
 
 def _shown(found: DSet, allele: Allele, own: Mask) -> tuple[int, int, int]:
     """The first and last position that its clones show, and how many of them have no mismatch."""
-    placed = found.model.place(allele, own)
+    ratio = found.model.ratio(allele)
+    placed = found.model.place(allele, np.where(own, ratio / 2, np.inf))
     inside, outside = coverage(placed)
     inside = inside * placed.emissions
-    total = found.model.ratio(allele)[placed.clone]
-    held = (inside > outside) & (inside > total / 2)
+    held = (inside > outside) & (inside > ratio[placed.clone] / 2)
     wrong = (placed.bases != encode(allele.sequence)[:, None]) & (placed.bases < UNKNOWN)
     span: Ints = np.flatnonzero((held & ~wrong).sum(axis=1) >= _SHOWING_CLONES) + 1
-    exact = len(np.unique(placed.clone[held.any(axis=0) & ~(held & wrong).any(axis=0)]))
+    exact = int((held.any(axis=0) & ~(held & wrong).any(axis=0)).sum())
     return (int(span[0]), int(span[-1]), exact) if len(span) else (0, 0, exact)
 
 

@@ -20,9 +20,9 @@ from gls_airr.bases import (
     Codes,
     Floats,
     Ints,
-    Mask,
     encode,
     kmer_codes,
+    run_starts,
     scramble,
     whole_kmers,
 )
@@ -59,39 +59,51 @@ class DModel:
         self.junctions = junctions
         whole = whole_kmers(junctions.bases, SEED)
         kmers = kmer_codes(junctions.bases, SEED)[whole].astype(np.uint16)
-        self._hits = np.flatnonzero(whole)[np.argsort(kmers, kind="stable")]
-        self._bounds = np.append(0, np.cumsum(np.bincount(kmers, minlength=4**SEED)))
-        self._width = whole.shape[1]
         margins = (0, 0), (MAX_D_LENGTH, MAX_D_LENGTH)
         self._padded = np.pad(junctions.bases, margins, constant_values=OUTSIDE)
-        self._ratios: dict[str, Floats] = {}
+        clone, column = np.nonzero(whole)
+        hits = clone * self._padded.shape[1] + column + MAX_D_LENGTH
+        self._hits = hits.astype(np.int32)[np.argsort(kmers, kind="stable")]
+        self._bounds = np.append(0, np.cumsum(np.bincount(kmers, minlength=4**SEED)))
+        self._found: dict[str, tuple[Ints, Ints, Floats]] = {}
 
     def __len__(self) -> int:
         return len(self.junctions.reads)
 
-    def place(self, allele: Allele, among: Mask | None = None) -> Placed:
-        codes, stride = encode(allele.sequence), self._padded.shape[1]
-        keys = [np.zeros(0, np.int64)]
-        if len(codes) >= SEED:
-            for index, kmer in enumerate(kmer_codes(codes, SEED).tolist()):
-                hits = self._hits[self._bounds[kmer] : self._bounds[kmer + 1]]
-                keys.append(hits // self._width * stride + hits % self._width - index)
-        clone, offset = np.divmod(np.unique(np.concatenate(keys) + MAX_D_LENGTH), stride)
-        if among is not None:
-            clone, offset = clone[among[clone]], offset[among[clone]]
+    def place(self, allele: Allele, least: Floats | float = 0) -> Placed:
+        """The places whose part of R is at least `least`, which may have an item a clone."""
+        clone, offset, part = self._places(allele)
+        kept = part >= np.broadcast_to(least, len(self))[clone]
+        return self._lay(encode(allele.sequence), clone[kept], offset[kept])
+
+    def _lay(self, codes: Codes, clone: Ints, offset: Ints) -> Placed:
         bases = sliding_window_view(self._padded, len(codes), axis=1)[clone, offset].T.copy()
         rate = self.junctions.rate[clone].astype(np.float64)
-        emissions = np.where(bases == codes[:, None], 4 * (1 - rate), 4 * rate / 3)
-        return Placed(clone, offset, bases, emissions * (bases < UNKNOWN))
+        emissions = (bases < UNKNOWN) * (4 * rate / 3)
+        emissions += (bases == codes[:, None]) * (4 - 16 * rate / 3)
+        return Placed(clone, offset, bases, emissions)
+
+    def _places(self, allele: Allele) -> tuple[Ints, Ints, Floats]:
+        """The clone and offset of each place, and its part of R."""
+        if allele.sequence not in self._found:
+            codes, keys = encode(allele.sequence), [self._hits[:0]]
+            if len(codes) >= SEED:
+                for index, kmer in enumerate(kmer_codes(codes, SEED).tolist()):
+                    keys.append(self._hits[self._bounds[kmer] : self._bounds[kmer + 1]] - index)
+            places = np.sort(np.concatenate(keys))
+            clone, offset = np.divmod(places[run_starts(places)], self._padded.shape[1])
+            reaching, part = np.zeros((2, len(clone)))
+            trims = _trims(len(codes))
+            for i, emission in enumerate(self._lay(codes, clone, offset).emissions):
+                reaching = (reaching + trims[i]) * emission
+                part += reaching * (PLACE * trims[-1 - i])
+            self._found[allele.sequence] = clone, offset, part
+        return self._found[allele.sequence]
 
     def ratio(self, allele: Allele) -> Floats:
         """R for each clone."""
-        if allele.sequence not in self._ratios:
-            placed = self.place(allele)
-            ends = _trims(len(placed.bases))[::-1]
-            sums = PLACE * (_reaching(placed.emissions) * placed.emissions * ends).sum(axis=0)
-            self._ratios[allele.sequence] = np.bincount(placed.clone, sums, len(self)).astype(float)
-        return self._ratios[allele.sequence]
+        clone, _, part = self._places(allele)
+        return np.bincount(clone, part, len(self)).astype(float, copy=False)
 
     def ratios(self, alleles: Sequence[Allele]) -> Floats:
         """A row for each allele, and a last one for a junction with no D to be seen."""
@@ -113,12 +125,11 @@ def _reaching(emissions: Floats) -> Floats:
 def coverage(placed: Placed) -> Coverage:
     emissions, trims = placed.emissions, _trims(len(placed.emissions))
     left, right = _reaching(emissions), _reaching(emissions[::-1])[::-1]
-    ending: Floats = left * emissions * trims[::-1]
-    starting: Floats = right * emissions * trims
-    outside = np.zeros_like(emissions)
-    outside[1:] += np.cumsum(ending, axis=0)[:-1]
-    outside[:-1] += np.cumsum(starting[::-1], axis=0)[::-1][1:]
-    return Coverage(PLACE * left * right * (placed.bases < UNKNOWN), PLACE * outside)
+    before, after = np.zeros((2, *emissions.shape))
+    for i in range(1, len(emissions)):
+        before[i] = before[i - 1] + left[i - 1] * emissions[i - 1] * trims[-i]
+        after[-1 - i] = after[-i] + right[-i] * emissions[-i] * trims[-i]
+    return Coverage(left * right * (PLACE * (placed.bases < UNKNOWN)), PLACE * (before + after))
 
 
 def mixed(usage: Floats, ratios: Floats) -> Floats:

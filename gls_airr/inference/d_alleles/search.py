@@ -1,6 +1,7 @@
 """The search for a locus's D set: drop what the junctions do not need, and add what they show."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cache
 from math import log
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ _MAX_CHANGES = 3
 # The usage that an allele may have, and the share of other alleles' clones that may pass for it.
 _USAGES = np.geomspace(1e-4, 0.5, 18)
 _LEAK, _LEAK_WITHOUT_D = 0.01, 0.0005
+_LEAK_TO_NOVEL = 0.15
 _BEYOND_DOUBT = 40.0
 
 
@@ -44,10 +46,10 @@ class DSet:
         self.verdicts: dict[Allele, Weighed] = {}
         self._use(known)
 
-    def _use(self, members: Sequence[Allele], usage: Floats | None = None) -> None:
+    def _use(self, members: Sequence[Allele]) -> None:
         self.members = list(members)
         self.ratios = self.model.ratios(members)
-        self.usage = fit_usage(self.ratios) if usage is None else usage
+        self.usage = fit_usage(self.ratios)
 
     def sites(self, host: Allele, also: Collection[Allele] = ()) -> Sites:
         """The witnesses of the host's gene, and of the alleles in `also`."""
@@ -65,16 +67,17 @@ class DSet:
             heirs = self._heirs(index)
             verdict = self.verdicts[allele] = self._weigh(index, heirs)
             if verdict.confidence < _KEPT:
-                usage = np.delete(self.usage + self.usage[index] * heirs, index)
-                self._use([a for a in self.members if a != allele], usage)
+                self.usage = np.delete(self.usage + self.usage[index] * heirs, index)
+                self.ratios = np.delete(self.ratios, index, axis=0)
+                del self.members[index]
         if len(self.members) < before:
-            self._use(self.members)
+            self.usage = fit_usage(self.ratios)
 
     def _heirs(self, index: int) -> Floats:
         """How a member's clones would be shared out without it."""
         others = self.usage * (np.arange(len(self.usage)) != index)
-        clones = np.flatnonzero(self.ratios[index])
-        ratios = self.ratios[:, clones]
+        clones = np.flatnonzero(self.ratios[index] > 0)
+        ratios = self.ratios.take(clones, axis=1)
         rest, own = mixed(others, ratios), self.usage[index] * ratios[index]
         heirs: Floats = others * (np.einsum("ac,c->a", ratios, own / (own + rest) / rest) + 1e-9)
         return heirs / float(heirs.sum())
@@ -102,21 +105,29 @@ class DSet:
         without = self.usage + self.usage[index] * heirs
         without[index] = 0
         leaks = np.append(np.full(len(self.members), _LEAK), _LEAK_WITHOUT_D)
+        if (allele := self.members[index]) not in self.known:
+            # A hot spot can lead from either allele of a gene to a sequence between the two.
+            leaks[:-1][[other.gene == allele.gene for other in self.members]] = _LEAK_TO_NOVEL
         leak = float((heirs * without * leaks).sum())
         rest, own = mixed(without, self.ratios), self.ratios[index]
         # Its usage comes from its heirs first, and then from all alleles alike.
         given = mixed(heirs, self.ratios) / rest
         room = min(float(self.usage[index]), 0.5)
-        near = np.flatnonzero(own)
+        near = np.flatnonzero(own > 0)
+
+        gains, far = own[near] / rest[near], np.delete(given, near)
+
+        @cache
+        def elsewhere(taken: float) -> float:
+            return float(np.log(np.maximum(1 - taken * far, 1e-9)).sum())
 
         def fit(usage: float) -> float:
             taken = min(usage, room)
             scale = 1 - (usage - taken)
-            left = np.maximum(1 - taken * given, 1e-9) * scale
-            left[near] += usage * own[near] / rest[near]
-            return float(np.log(left).sum())
+            left = np.maximum(1 - taken * given[near], 1e-9) * scale + usage * gains
+            return float(np.log(left).sum()) + elsewhere(taken) + len(far) * log(scale)
 
-        absent = max(fit(leak), 0)
+        absent = max(fit(min(leak, room)), 0)
         if (plain := fit(room) - absent) > _BEYOND_DOUBT:
             return plain
         return float(logsumexp([fit(usage) for usage in _USAGES]) - log(len(_USAGES)) - absent)

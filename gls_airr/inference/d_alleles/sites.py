@@ -38,7 +38,9 @@ class Sites:
     ) -> None:
         """`rivals` is each clone's ratio under the other genes. Clones with one `lineage` number
         and one place of their D may be relatives, and count once."""
-        placed = model.place(host)
+        # Below this, a place is no witness even of a site at which it has a mismatch.
+        least = _WITNESS_ODDS * rivals * model.junctions.rate / max(usage, 1e-9)
+        placed = model.place(host, least)
         inside, outside = coverage(placed)
         odds = usage * inside / (usage * outside + rivals[placed.clone])
         best = odds.max(axis=0)
