@@ -16,12 +16,33 @@ from gls_airr.version import __version__
 from . import stopping
 from .streams import forgiving_streams
 
+# The titles of those groups of options begin so.
+_SELDOM_USED = ("thresholds", "advanced")
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(message)
+
+
+class _Help(argparse.Action):
+    """--help leaves out the options that few users change. --help-all shows them."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, _: object, __: object, flag: str | None = None
+    ) -> None:
+        options = [a for a in parser._actions if a.option_strings and not a.required]
+        needed = [a for a in parser._actions if a not in options]
+        usage = argparse.HelpFormatter(parser.prog)
+        usage.add_usage(None, needed, [], prefix="")
+        parser.usage = f"{usage.format_help().strip().replace('%', '%%')} [options]"
+        groups = [g for g in parser._action_groups if (g.title or "").startswith(_SELDOM_USED)]
+        if groups and flag != "--help-all":
+            parser._action_groups = [g for g in parser._action_groups if g not in groups]
+            parser.epilog = f"{parser.epilog}\n\n--help-all lists the options that few users change."
+        parser.print_help()
+        parser.exit()
 
 
 def new_parser(name: str, description: str, example: str) -> argparse.ArgumentParser:
@@ -32,7 +53,15 @@ def new_parser(name: str, description: str, example: str) -> argparse.ArgumentPa
         formatter_class=argparse.RawDescriptionHelpFormatter,
         # An abbreviation that works today would stop working when an option is added.
         allow_abbrev=False,
+        add_help=False,
     )
+    for flags, meaning in (
+        (("-h", "--help"), "the usual options"),
+        (("--help-all",), "every option"),
+    ):
+        parser.add_argument(
+            *flags, action=_Help, nargs=0, default=argparse.SUPPRESS, help=f"show {meaning}"
+        )
     parser.add_argument("--version", action="version", version=f"{name} {__version__}")
     parser.add_argument("--debug", action="store_true", help="show a traceback on errors")
     return parser

@@ -1,14 +1,16 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.chains import split_chains
+from gls_airr.alignment.constant import c_call_cells
 from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
 from gls_airr.bases import Codes, Mask
@@ -35,7 +37,7 @@ class _Job(NamedTuple):
 def write_rearrangements(
     source: RecordSource,
     reference: Reference,
-    path: Path,
+    path: Path | BinaryIO,
     *,
     compress: bool,
     fates: Codes | None = None,
@@ -45,11 +47,12 @@ def write_rearrangements(
     immcantation: bool = False,
 ) -> Codes:
     """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
-    names = escape_cells([*_OWN_COLUMNS, *carried_names(source.columns, _OWN_COLUMNS)])
+    carried = list(dict.fromkeys([*source.columns, "c_call"]))
+    names = escape_cells([*_OWN_COLUMNS, *carried_names(carried, _OWN_COLUMNS)])
     header = format_rows([[name] for name in names])
     job = _Job(Aligner(reference), compress, immcantation)
     written = bytearray()
-    with path.open("wb") as output:
+    with path.open("wb") if isinstance(path, Path) else nullcontext(path) as output:
         output.write(gzip_member(header) if compress else header)
         for text, found in ordered_map(_annotate, job, _chunks(source, fates, keep), threads):
             output.write(text)
@@ -86,13 +89,15 @@ def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes,
         sequences = np.where(others, "", np.array(sequences, object)).tolist()
     alignment = job.aligner.align(sequences)
     fates = fates_of(alignment) if fates is None else fates
+    c_calls = c_call_cells(alignment, job.aligner.reference.species, chunk.columns.get("c_call"))
+    columns = {**chunk.columns, "c_call": c_calls}
     text = format_rows(
         [
             escape_cells(chunk.ids),
             chunk.written,
             *annotation_text(alignment, job.aligner.reference.ties, job.immcantation),
             _REASONS[fates].tolist(),
-            *(escape_cells(carried_cells(*column)) for column in chunk.columns.items()),
+            *(escape_cells(carried_cells(*column)) for column in columns.items()),
         ]
     )
     return gzip_member(text) if job.compress else text, record_fates(fates, records)
