@@ -1,5 +1,5 @@
 <tool id="gls_airr_simulate_repertoire" name="Simulate repertoire" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>makes B cell receptor reads from known alleles</description>
+    <description>makes B or T cell receptor reads from known alleles</description>
     <macros>
         <import>macros.xml</import>
     </macros>
@@ -11,6 +11,9 @@
         simulate-repertoire --out-dir out --preset '$preset'
         #if 'table' not in str($extras).split(',')
             --no-truth-table
+        #end if
+        #if 'haplotype' in str($extras).split(',')
+            --chromosomes
         #end if
         @REFERENCE@
         @SIMULATION_OPTIONS@
@@ -27,9 +30,13 @@
             <option value="table" selected="true">True rearrangements (AIRR table)</option>
             <option value="j">True J alleles</option>
             <option value="whole">True V alleles at their full length</option>
+            <option value="d">True D alleles</option>
+            <option value="haplotype">True haplotype (this gives the subject two chromosomes)</option>
         </expand>
     </inputs>
     <outputs>
+        <expand macro="extra" name="truth_haplotype" box="haplotype" format="tabular" file="truth_haplotype.tsv" label="true haplotype"/>
+        <expand macro="extra" name="truth_d" box="d" format="fasta" file="truth_d.fasta" label="true D alleles"/>
         <expand macro="extra" name="truth_v_whole" box="whole" format="fasta" file="truth_v_whole.fasta" label="true V alleles, full length"/>
         <expand macro="extra" name="truth_j" box="j" format="fasta" file="truth_j.fasta" label="true J alleles"/>
         <expand macro="extra" name="truth_table" box="table" format="tabular.gz" file="truth.tsv.gz" label="true rearrangements"/>
@@ -77,11 +84,34 @@
                 </assert_contents>
             </output>
         </test>
+        <test expect_num_outputs="4">
+            <section name="sample">
+                <param name="reads" value="50"/>
+            </section>
+            <section name="chromosomes_and_junctions">
+                <repeat name="choices">
+                    <param name="deletions" value="IGHV1-8:2"/>
+                    <param name="novel_d_snps" value="1"/>
+                </repeat>
+            </section>
+            <param name="extras" value="d,haplotype"/>
+            <output name="truth_haplotype">
+                <assert_contents>
+                    <has_line_matching expression="IGH\tIGHV1-8\tV\t1\tpresent\t.*"/>
+                    <has_line_matching expression="IGH\tIGHV1-8\tV\t2\tdeleted\t.*"/>
+                </assert_contents>
+            </output>
+            <output name="truth_d">
+                <assert_contents>
+                    <has_line_matching expression="&gt;IGHD.* novel .*" n="1"/>
+                </assert_contents>
+            </output>
+        </test>
         <test expect_failure="true" expect_exit_code="2">
             <section name="sample">
-                <param name="loci" value="TRB"/>
+                <param name="loci" value="IGX"/>
             </section>
-            <expand macro="test_error" text="--loci takes IGH, IGK, IGL, not 'TRB'"/>
+            <expand macro="test_error" text="--loci takes IGH, IGK, IGL"/>
         </test>
     </tests>
     <help><![CDATA[
@@ -101,6 +131,7 @@ None. Choose a preset, and change any of its values in the sections below it.
 - **Reads**, as compressed FASTA.
 - **True V alleles**: the subject's set.
 - **True rearrangements**: an AIRR table that says how each read was made.
+- **True haplotype**: the alleles of each chromosome, and the genes that it lacks.
 
 **What comes next**
 

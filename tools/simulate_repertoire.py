@@ -13,18 +13,19 @@ from . import cli
 # The first setting under each heading of the help.
 _HEADINGS = {
     "reads": "sample",
-    "v_genes": "known alleles",
+    "v_genes": "advanced: known alleles",
     "novel_snps": "novel alleles",
-    "mutation_rate": "somatic hypermutation",
-    "clone_size": "clones",
-    "sequencing_error": "library and sequencing",
+    "mutation_rate": "advanced: somatic hypermutation",
+    "clone_size": "advanced: clones",
+    "sequencing_error": "advanced: library and sequencing",
+    "chromosomes": "advanced: chromosomes and junctions",
 }
 
 
 def build_parser() -> argparse.ArgumentParser:
     parser = cli.new_parser(
         "simulate-repertoire",
-        "Simulate B cell receptor reads from a random genotype, and write the truth beside them.",
+        "Simulate B or T cell receptor reads from a random genotype, and write the truth beside them.",
         "simulate-repertoire --preset high-shm --reads 50000 --seed 1 --out-dir simulated",
     )
     parser.add_argument(

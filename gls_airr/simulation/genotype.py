@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import TypeVar
 
 from numpy.random import Generator
@@ -12,30 +11,13 @@ from gls_airr.errors import GlsAirrError, UsageError
 from gls_airr.germline import Allele, Reference, name_order
 from gls_airr.loci import SEGMENTS
 from gls_airr.simulation import novel_alleles
+from gls_airr.simulation.chromosomes import on_chromosomes
 from gls_airr.simulation.novel_alleles import NovelAllele, identity
 from gls_airr.simulation.randomness import stream
-from gls_airr.simulation.settings import SimulationSettings
+from gls_airr.simulation.settings import CHROMOSOMES, SimulationSettings
+from gls_airr.simulation.subject import Genotype, TrueAllele
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class TrueAllele:
-    allele: Allele
-    prevalence: float
-    """Its expected share of the clones of its locus."""
-    template: Allele | None = None
-
-    @property
-    def novel(self) -> bool:
-        return self.template is not None
-
-
-@dataclass(frozen=True)
-class Genotype:
-    v: tuple[TrueAllele, ...]
-    d: tuple[TrueAllele, ...]
-    j: tuple[TrueAllele, ...]
 
 
 def draw_genotype(reference: Reference, settings: SimulationSettings) -> Genotype:
@@ -47,6 +29,17 @@ def draw_genotype(reference: Reference, settings: SimulationSettings) -> Genotyp
     }
     if unknown := sorted(settings.allowed_v_names - v_names):
         raise UsageError(f"--v-names: the reference has no {unknown[0]} in {settings.loci}")
+    usable = {
+        gene
+        for locus in settings.locus_names
+        for segment in SEGMENTS
+        for gene in (_usable_genes(reference, locus, segment, settings) if settings.diploid else ())
+    }
+    for flag, copies in ("--deletions", settings.deleted), ("--duplications", settings.duplicated):
+        if unknown := [gene for gene, _ in copies if gene not in usable]:
+            raise UsageError(
+                f"{flag}: {unknown[0]} is no gene of {settings.loci} that can be drawn"
+            )
     v, d, j = (
         tuple(
             allele
@@ -79,7 +72,9 @@ def _draw_segment(
     # Novel alleles come first, so that they depend on their own seed alone.
     novel = _draw_novel(reference, genes, gene_count, settings)
     templates = list(dict.fromkeys(item.template for item in novel))
-    known = _draw_known(rng, genes, templates, gene_count, alleles_per_gene)
+    named = [gene for gene, _ in (*settings.deleted, *settings.duplicated) if gene in genes]
+    needed = [*(_shuffled(rng, genes[gene])[0] for gene in named), *templates]
+    known = _draw_known(rng, genes, needed, gene_count, alleles_per_gene)
     novel = [item for item in novel if rng.random() < settings.novel_carriage]
 
     highest = 1 / settings.min_prevalence_ratio
@@ -92,10 +87,11 @@ def _draw_segment(
         del weights[template]
     total = sum(weights.values())
     template_of = {item.allele: item.template for item in novel}
-    return [
+    alleles = [
         TrueAllele(allele, weights[allele] / total, template_of.get(allele))
         for allele in sorted(weights, key=lambda allele: name_order(allele.name))
     ]
+    return on_chromosomes(rng, alleles, genes, settings) if settings.diploid else alleles
 
 
 def _usable_genes(
@@ -126,14 +122,18 @@ def _draw_novel(
     locus, segment = example.locus, example.segment
     changes = {
         "V": [novel_alleles.snps(count, settings.snp_sites) for count in settings.v_snp_counts]
-        + [novel_alleles.indel(length) for length in settings.indel_lengths],
-        "D": [],
-        "J": [novel_alleles.snps(count) for count in settings.j_snp_counts],
+        + [novel_alleles.indel(length) for length in settings.indel_lengths]
+        + [novel_alleles.end_snp(place) for place in settings.v_end_places],
+        "D": [novel_alleles.snps(count) for count in settings.d_snp_counts],
+        "J": [novel_alleles.snps(count) for count in settings.j_snp_counts]
+        + [novel_alleles.end_snp(place) for place in settings.j_start_places],
     }[segment]
     seed = settings.seed if settings.novel_seed < 0 else settings.novel_seed
     rng = stream(seed, "novel", locus, segment)
     count = 1 if settings.same_template and example.kind.numbered else gene_count
+    gone = {gene for gene in genes if all((gene, side) in settings.deleted for side in CHROMOSOMES)}
     templates = [_shuffled(rng, alleles)[0] for alleles in _shuffled(rng, [*genes.values()])]
+    templates = [template for template in templates if template.gene not in gone] or templates
     known = (*reference.select(segment), *reference.nonfunctional)
     return list(novel_alleles.make_novel_alleles(rng, changes, templates[:count], known))
 
@@ -141,11 +141,11 @@ def _draw_novel(
 def _draw_known(
     rng: Generator,
     genes: dict[str, list[Allele]],
-    templates: Sequence[Allele],
+    needed: Sequence[Allele],
     gene_count: int,
     alleles_per_gene: float,
 ) -> list[Allele]:
-    first = {template.gene: template for template in templates}
+    first = {allele.gene: allele for allele in needed}
     for gene in _shuffled(rng, list(genes)):
         if len(first) < gene_count:
             first.setdefault(gene, _shuffled(rng, genes[gene])[0])

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gls_airr.bases import OUTSIDE, Codes, Ints, encode
+from gls_airr.bases import OUTSIDE, Codes, Ints, Mask, encode
 from gls_airr.germline import Allele
-from gls_airr.simulation.genotype import Genotype, TrueAllele
+from gls_airr.loci import LOCUS
+from gls_airr.simulation.subject import Genotype, TrueAllele
 
 IMGT_GAP = 5
 IMGT_CYSTEINE = 310
@@ -46,6 +47,9 @@ class Layout:
         j_starts = [j_anchor - item.allele.anchor for item in genotype.j]
         self.j = _block(genotype.j, self.n2.stop, j_starts)
         self.junction = slice(self.cysteine, self.n2.stop + j_anchor + 3)
+        self.diploid = genotype.diploid
+        self.mutates: Mask = np.array([LOCUS[item.allele.locus].mutates for item in genotype.v])
+        """For each V allele."""
         self.width = self.j.columns.stop
         self.families: Ints = np.unique(
             [_family(item.allele) for item in genotype.v], return_inverse=True

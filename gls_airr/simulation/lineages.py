@@ -14,11 +14,12 @@ from gls_airr.simulation.settings import SimulationSettings
 
 @dataclass(frozen=True)
 class Cells:
-    """B cells, a row each."""
+    """Cells, a row each."""
 
     clone: Ints
     alleles: Ints
     """V, D and J, as rows of the layout's blocks."""
+    chromosome: Ints
     naive: Codes
     rows: Codes
     favoured: Mask
@@ -54,11 +55,12 @@ class Lineages:
     def found(self, rng: Generator, first_clone: int, sizes: Ints) -> Cells:
         """The last common ancestor of each of some new clones."""
         naive = recombine(rng, self._layout, len(sizes))
-        loads = self.shm.draw_loads(rng, len(sizes))
+        loads = self.shm.draw_loads(rng, len(sizes)) * self._layout.mutates[naive.v]
         trunks = np.where(sizes > 1, loads * self._settings.trunk_share, loads)
         cells = Cells(
             clone=first_clone + np.arange(len(sizes)),
             alleles=np.column_stack([naive.v, naive.d, naive.j]),
+            chromosome=naive.chromosome,
             naive=naive.rows,
             rows=naive.rows.copy(),
             favoured=self.shm.draw_favoured(rng, naive.v),

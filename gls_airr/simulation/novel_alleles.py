@@ -14,8 +14,9 @@ from gls_airr.germline import MAX_V_CORE, Allele
 
 _STOP_CODONS = ("TAA", "TAG", "TGA")
 _ATTEMPTS = 200
-# Recombination trims the start of a J, and an indel near an end of V looks like SNPs.
-_J_MARGIN = 6
+# Recombination trims the ends of a D and the start of a J.
+_TRIMMED = 6
+# An indel near an end of V looks like SNPs.
 _INDEL_MARGIN = 30
 
 Change = Callable[[Generator, Allele], Allele | None]
@@ -36,6 +37,11 @@ def snps(count: int, positions: Container[int] | None = None) -> Change:
     return partial(_with_snps, count=count, positions=positions)
 
 
+def end_snp(place: int) -> Change:
+    """At this base from the end that recombination trims."""
+    return partial(_with_end_snp, place=place)
+
+
 def indel(length: int) -> Change:
     return partial(_with_indel, length=length)
 
@@ -44,28 +50,36 @@ def make_novel_alleles(
     rng: Generator, changes: Sequence[Change], templates: Sequence[Allele], known: Sequence[Allele]
 ) -> Iterator[NovelAllele]:
     """One allele for each change, from the templates in turn. None equals a known allele."""
-    taken = set(map(identity, known))
+    taken = {*map(identity, known), *(allele.sequence for allele in known)}
     turns = cycle(templates)
     for change in changes:
         for _ in range(_ATTEMPTS):
             template = next(turns)
             allele = change(rng, template)
-            if allele and identity(allele) not in taken:
+            if allele and _mark(allele, template) not in taken:
                 break
         else:
             raise UsageError(
                 f"cannot make the novel {template.locus}{template.segment} alleles: "
-                "ask for fewer, or fewer SNPs, or allow more --snp-positions"
+                "ask for fewer, for fewer SNPs or for places nearer the end, "
+                "or allow more --snp-positions"
             )
-        taken.add(identity(allele))
+        taken.add(_mark(allele, template))
         yield NovelAllele(allele, template)
+
+
+def _mark(allele: Allele, template: Allele) -> str:
+    return allele.sequence if identity(allele) == identity(template) else identity(allele)
 
 
 def _with_snps(
     rng: Generator, template: Allele, count: int, positions: Container[int] | None
 ) -> Allele | None:
-    anchor, bases = template.anchor, list(template.sequence)
-    span = range(anchor) if template.kind.numbered else range(_J_MARGIN, len(bases) - 1)
+    anchor, stop = (
+        template.anchor,
+        len(template.sequence) - (1 if template.kind.anchored else _TRIMMED),
+    )
+    span = range(anchor) if template.kind.numbered else range(_TRIMMED, stop)
     sites = [
         i
         for i in span
@@ -74,9 +88,20 @@ def _with_snps(
     ]
     if len(sites) < count:
         return None
-    gapped, name = list(template.gapped), template.name
-    for i in sorted(rng.choice(sites, count, replace=False).tolist()):
-        old, start = bases[i], i - (i - anchor) % 3
+    return _substituted(rng, template, sorted(rng.choice(sites, count, replace=False).tolist()))
+
+
+def _with_end_snp(rng: Generator, template: Allele, place: int) -> Allele | None:
+    if template.kind.numbered:
+        site = len(template.sequence) - place
+        return _substituted(rng, template, [site]) if site >= len(template.core) else None
+    return _substituted(rng, template, [place - 1]) if place <= template.anchor else None
+
+
+def _substituted(rng: Generator, template: Allele, sites: Sequence[int]) -> Allele:
+    bases, gapped, name = list(template.sequence), list(template.gapped), template.name
+    for i in sites:
+        old, start = bases[i], i - (i - template.anchor) % 3
         for new in rng.permutation([base for base in BASES if base != old]).tolist():
             bases[i] = new
             if "".join(bases[max(start, 0) : start + 3]) not in _STOP_CODONS:

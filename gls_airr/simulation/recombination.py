@@ -8,10 +8,13 @@ from numpy.random import Generator
 from gls_airr.bases import OUTSIDE, Codes, Ints, Mask, between
 from gls_airr.simulation import text
 from gls_airr.simulation.layout import N_WIDTH, Block, Layout
+from gls_airr.simulation.settings import CHROMOSOMES
 
 # Mean bases, about as in human repertoires. Light chains have short joins.
 _V_TRIM, _D_TRIM, _J_TRIM, _LIGHT_J_TRIM = 1.8, 4.5, 6.0, 2.0
 _N_LENGTH, _LIGHT_N_LENGTH = 6.5, 1.0
+# T cell chains with no D, which are joined while TdT is still active.
+_ALPHA_TRIM, _ALPHA_N_LENGTH = 3.5, 3.0
 _SHORTEST_D = 3
 # TdT prefers G, and so C on the other strand.
 _N_BASES = np.array([0, 0, 0, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3], np.uint8)
@@ -25,12 +28,21 @@ class Rearrangements:
     j: Ints
     """Rows of the layout's blocks; -1 for no D."""
     rows: Codes
+    chromosome: Ints
+    """1 or 2; or 0 in a subject with no chromosomes."""
 
 
 def recombine(rng: Generator, layout: Layout, count: int) -> Rearrangements:
     loci = sorted({item.allele.locus for item in layout.v.alleles})
     locus = rng.integers(len(loci), size=count)
-    v, d, j = (_choose(rng, block, loci, locus) for block in (layout.v, layout.d, layout.j))
+    sides = CHROMOSOMES if layout.diploid else (0,)
+    side = rng.choice(sides, count) if layout.diploid else np.zeros(count, np.int64)
+    sources = {
+        (name, each): (locus == number) & (side == each)
+        for number, name in enumerate(loci)
+        for each in sides
+    }
+    v, d, j = (_choose(rng, block, sources, count) for block in (layout.v, layout.d, layout.j))
     rows = np.empty((count, layout.width), np.uint8)
     rows[:, : layout.cysteine] = layout.v.rows[v, : layout.cysteine]
     # Joins with a stop codon are tried again. The few that are left are unproductive reads.
@@ -39,19 +51,19 @@ def recombine(rng: Generator, layout: Layout, count: int) -> Rearrangements:
         joined = _join(rng, layout, v[pending], d[pending], j[pending])
         rows[pending, layout.cysteine :] = joined
         pending = pending[has_stop(joined)]
-    return Rearrangements(v, d, j, rows)
+    return Rearrangements(v, d, j, rows, side)
 
 
 def has_stop(rows: Codes) -> Mask:
     return np.array(["*" in protein for protein in text.translations(rows)], bool)
 
 
-def _choose(rng: Generator, block: Block, loci: list[str], locus: Ints) -> Ints:
-    chosen = np.full(len(locus), -1)
-    for number, name in enumerate(loci):
-        shares = [item.prevalence * (item.allele.locus == name) for item in block.alleles]
+def _choose(rng: Generator, block: Block, sources: dict[tuple[str, int], Mask], count: int) -> Ints:
+    """`sources` has the clones of each locus and chromosome."""
+    chosen = np.full(count, -1)
+    for (locus, side), here in sources.items():
+        shares = [item.share_of(side) * (item.allele.locus == locus) for item in block.alleles]
         if any(shares):
-            here = locus == number
             chosen[here] = rng.choice(len(shares), here.sum(), p=shares)
     return chosen
 
@@ -59,19 +71,21 @@ def _choose(rng: Generator, block: Block, loci: list[str], locus: Ints) -> Ints:
 def _join(rng: Generator, layout: Layout, v: Ints, d: Ints, j: Ints) -> Codes:
     """The columns from the cysteine codon on, with the junction in frame."""
 
-    def length(mean: float, light_mean: float) -> Ints:
+    def length(mean: float, light_mean: float = 0, alpha_mean: float = 0) -> Ints:
         # Two geometric steps put the mode above zero, as in real joins.
-        means = np.where(d >= 0, mean, light_mean)
+        means = np.where(d >= 0, mean, np.where(layout.mutates[v], light_mean, alpha_mean))
         return (rng.standard_gamma(2, len(v)) * means / 2 + 0.5).astype(np.int64)
 
-    v_stop = np.maximum(layout.v.stops[v] - layout.cysteine - length(_V_TRIM, _V_TRIM), 3)
+    v_stop = np.maximum(
+        layout.v.stops[v] - layout.cysteine - length(_V_TRIM, _V_TRIM, _ALPHA_TRIM), 3
+    )
     d_length = layout.d.stops[d]
-    d_start = np.minimum(length(_D_TRIM, 0), np.maximum(d_length - _SHORTEST_D, 0))
-    d_stop = np.maximum(d_length - length(_D_TRIM, 0), np.minimum(d_start + _SHORTEST_D, d_length))
+    d_start = np.minimum(length(_D_TRIM), np.maximum(d_length - _SHORTEST_D, 0))
+    d_stop = np.maximum(d_length - length(_D_TRIM), np.minimum(d_start + _SHORTEST_D, d_length))
     j_anchor = layout.junction.stop - 3 - layout.j.columns.start
-    j_start = np.minimum(layout.j.starts[j] + length(_J_TRIM, _LIGHT_J_TRIM), j_anchor)
-    n1 = np.minimum(length(_N_LENGTH - 1, _LIGHT_N_LENGTH), N_WIDTH - 2)
-    n2 = np.minimum(length(_N_LENGTH, 0), N_WIDTH)
+    j_start = np.minimum(layout.j.starts[j] + length(_J_TRIM, _LIGHT_J_TRIM, _ALPHA_TRIM), j_anchor)
+    n1 = np.minimum(length(_N_LENGTH - 1, _LIGHT_N_LENGTH, _ALPHA_N_LENGTH), N_WIDTH - 2)
+    n2 = np.minimum(length(_N_LENGTH), N_WIDTH)
     n1 += -(v_stop + n1 + d_stop - d_start + n2 + j_anchor - j_start) % 3
 
     added = _N_BASES.take(rng.integers(len(_N_BASES), size=(2, len(v), N_WIDTH), dtype=np.uint8))

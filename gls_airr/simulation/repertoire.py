@@ -9,13 +9,15 @@ import numpy as np
 
 from gls_airr.bases import Ints
 from gls_airr.germline import Reference
+from gls_airr.loci import SEGMENTS
 from gls_airr.simulation import text
-from gls_airr.simulation.genotype import Genotype, TrueAllele, draw_genotype
+from gls_airr.simulation.genotype import draw_genotype
 from gls_airr.simulation.layout import Layout
 from gls_airr.simulation.lineages import Cells, Lineages
 from gls_airr.simulation.randomness import stream
 from gls_airr.simulation.sequencing import Sequencer
 from gls_airr.simulation.settings import SimulationSettings
+from gls_airr.simulation.subject import Genotype, TrueAllele
 from gls_airr.simulation.truth import truth_columns
 
 # Part of the model: another size would give other reads for the same seed.
@@ -39,12 +41,12 @@ class Sample(ReadChunk):
 
 class Simulator:
     def __init__(self, reference: Reference, settings: SimulationSettings) -> None:
-        self.settings = settings
+        self.reference, self.settings = reference, settings
         self.genotype = draw_genotype(reference, settings)
         self._layout = Layout(self.genotype)
         self._lineages = Lineages(self._layout, settings)
         self._sequencer = Sequencer(self._layout, settings)
-        self._usage = {"V": _Usage(self.genotype.v), "J": _Usage(self.genotype.j)}
+        self._usage = _no_usage(self.genotype)
 
     def chunks(self, with_truth: bool = True) -> Iterator[ReadChunk]:
         done = 0
@@ -57,7 +59,7 @@ class Simulator:
             yield ReadChunk(ids, sequences, truth)
 
     def true_set(self, segment: str, whole: bool = True) -> dict[str, str]:
-        """The V or J alleles by FASTA header, with their use in the chunks drawn so far."""
+        """A segment's alleles by FASTA header, with their use in the chunks drawn so far."""
         usage, records = self._usage[segment], {}
         for item, reads, clones in zip(usage.alleles, usage.reads, usage.clones, strict=True):
             marks = " novel" * item.novel + " optional" * int(
@@ -80,7 +82,7 @@ class Simulator:
 
     def _cells(self) -> Iterator[Cells]:
         settings, lineages = self.settings, self._lineages
-        self._usage = {"V": _Usage(self.genotype.v), "J": _Usage(self.genotype.j)}
+        self._usage = _no_usage(self.genotype)
         huge_reads = round(settings.reads * settings.huge_clone_share) * (settings.huge_clones > 0)
         clones = min(settings.huge_clones, huge_reads)
         huge = lineages.found(stream(settings.seed, "huge clones"), 0, np.full(clones, 2))
@@ -101,10 +103,9 @@ class Simulator:
             yield cells if cells is fresh else cells.take(rng.permutation(len(cells)))
 
     def _count(self, cells: Cells, clones: bool) -> None:
-        for segment, column in (("V", 0), ("J", 2)):
-            usage = self._usage[segment]
+        for usage, rows in zip(self._usage.values(), cells.alleles.T, strict=True):
             counts = usage.clones if clones else usage.reads
-            counts += np.bincount(cells.alleles[:, column], minlength=len(counts))
+            counts += np.bincount(rows[rows >= 0], minlength=len(counts))
 
 
 class _Usage:
@@ -112,6 +113,10 @@ class _Usage:
         self.alleles = alleles
         self.reads: Ints = np.zeros(len(alleles), np.int64)
         self.clones: Ints = np.zeros(len(alleles), np.int64)
+
+
+def _no_usage(genotype: Genotype) -> dict[str, _Usage]:
+    return dict(zip(SEGMENTS, map(_Usage, (genotype.v, genotype.d, genotype.j)), strict=True))
 
 
 def simulate(reference: Reference, settings: SimulationSettings, with_truth: bool = True) -> Sample:

@@ -9,6 +9,8 @@ from gls_airr.germline import LOCI
 from gls_airr.options import check_ranges, flag_name, option
 
 TEMPLATE_FATES = ("kept", "absent", "mixed")
+CHROMOSOMES = (1, 2)
+_PLACES = {"1": (1,), "2": (2,), "both": CHROMOSOMES}
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,19 @@ class SimulationSettings:
     leader_length: int = option(0, "bases of leader before V", low=0, high=500)
     constant_length: int = option(0, "bases of constant region after J", low=0, high=500)
 
+    chromosomes: bool = option(False, "take each clone's V, D and J from one of two chromosomes")
+    deletions: str = option(
+        "none", "deleted genes, each with its chromosome, such as IGHV1-8:1,IGHV4-38-2:both"
+    )
+    duplications: str = option("none", "genes with a further copy, such as IGHV1-69:2")
+    novel_d_snps: str = option("none", "SNPs of each novel D allele of a locus")
+    novel_v_ends: str = option(
+        "none", "a novel V allele for each place, counted from its end: 1 changes the last base"
+    )
+    novel_j_starts: str = option(
+        "none", "a novel J allele for each place, counted from its start: 1 changes the first base"
+    )
+
     def __post_init__(self) -> None:
         check_ranges(self)
         if not self.locus_names or not set(self.locus_names) <= set(LOCI):
@@ -123,8 +138,12 @@ class SimulationSettings:
             raise UsageError(
                 f"--templates takes {', '.join(TEMPLATE_FATES)}, not {self.templates!r}"
             )
-        if any(count < 1 for count in (*self.v_snp_counts, *self.j_snp_counts)):
+        if any(count < 1 for count in (*self.v_snp_counts, *self.d_snp_counts, *self.j_snp_counts)):
             raise UsageError("a novel allele needs at least 1 SNP; 'none' makes no novel allele")
+        if any(place < 1 for place in (*self.v_end_places, *self.j_start_places)):
+            raise UsageError("--novel-v-ends and --novel-j-starts count their places from 1")
+        if both := sorted(set(self.deleted) & set(self.duplicated)):
+            raise UsageError(f"{both[0][0]} cannot be deleted and duplicated on one chromosome")
         if any(length % 3 or not 0 < abs(length) <= 6 for length in self.indel_lengths):
             raise UsageError(f"--novel-indels takes 3, 6, -3 and -6, not {self.novel_indels!r}")
         if len(self.snp_sites) < max(self.v_snp_counts, default=0):
@@ -149,6 +168,30 @@ class SimulationSettings:
         return self._numbers("novel_j_snps")
 
     @property
+    def d_snp_counts(self) -> tuple[int, ...]:
+        return self._numbers("novel_d_snps")
+
+    @property
+    def v_end_places(self) -> tuple[int, ...]:
+        return self._numbers("novel_v_ends")
+
+    @property
+    def j_start_places(self) -> tuple[int, ...]:
+        return self._numbers("novel_j_starts")
+
+    @property
+    def deleted(self) -> tuple[tuple[str, int], ...]:
+        return self._copies("deletions")
+
+    @property
+    def duplicated(self) -> tuple[tuple[str, int], ...]:
+        return self._copies("duplications")
+
+    @property
+    def diploid(self) -> bool:
+        return self.chromosomes or bool(self.deleted or self.duplicated)
+
+    @property
     def indel_lengths(self) -> tuple[int, ...]:
         return self._numbers("novel_indels")
 
@@ -161,6 +204,18 @@ class SimulationSettings:
                 raise UsageError(f"--snp-positions takes positions and ranges, not {item!r}")
             sites.update(range(int(span[1]), int(span[2] or span[1]) + 1))
         return frozenset(sites)
+
+    def _copies(self, name: str) -> tuple[tuple[str, int], ...]:
+        """Each gene with its chromosome."""
+        text, copies = getattr(self, name), []
+        for item in [] if text == "none" else _items(text):
+            gene, _, place = item.rpartition(":")
+            if not gene or place not in _PLACES:
+                raise UsageError(
+                    f"{flag_name(name)} takes GENE:1, GENE:2 or GENE:both, not {item!r}"
+                )
+            copies += [(gene, chromosome) for chromosome in _PLACES[place]]
+        return tuple(dict.fromkeys(copies))
 
     def _numbers(self, name: str) -> tuple[int, ...]:
         text = getattr(self, name)

@@ -50,6 +50,7 @@ def truth_columns(
         "v_mutation_count": _numbers(mutations),
         "v_indel_length": _numbers(cells.indels[:, 1]),
         "chimera_v_call": _calls(layout.v, reads.chimera_v),
+        **({"chromosome": _numbers(cells.chromosome)} if layout.diploid else {}),
     }
 
 

@@ -141,3 +141,31 @@ def test_subjects_can_share_novel_alleles():
 def test_impossible_settings(changes, message):
     with pytest.raises(UsageError, match=message):
         genotype(**changes)
+
+
+def test_novel_ends_differ_at_the_chosen_base_alone():
+    drawn = genotype(novel_snps="none", novel_v_ends="1,5", novel_j_starts="2")
+
+    def places(item):
+        pairs = zip(item.allele.sequence, item.template.sequence, strict=True)
+        return [i for i, (new, old) in enumerate(pairs) if new != old]
+
+    from_end = [[len(item.allele.sequence) - i for i in places(item)] for item in novel(drawn.v)]
+    assert sorted(from_end) == [[1], [5]]
+    assert list(map(places, novel(drawn.j))) == [[1]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"deletions": "IGHV1-8"}, "takes GENE:1"),
+        ({"duplications": "IGKV1-5:1"}, "no gene of IGH"),
+        ({"deletions": "IGHV1-8:both", "duplications": "IGHV1-8:2"}, "deleted and duplicated"),
+        ({"deletions": ",".join(f"IGHJ{n}:1" for n in range(1, 7))}, "a chromosome no IGHJ"),
+        ({"novel_v_ends": "0"}, "from 1"),
+        ({"novel_v_ends": "40"}, "cannot make the novel IGHV"),
+    ],
+)
+def test_impossible_chromosomes_and_ends_are_refused(changes, message):
+    with pytest.raises(UsageError, match=message):
+        genotype(**changes)

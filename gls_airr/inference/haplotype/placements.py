@@ -59,8 +59,11 @@ class Haplotype:
 
 
 def write_haplotypes(path: Path, haplotypes: Iterable[Haplotype]) -> None:
-    rows = [_row(haplotype, p) for haplotype in haplotypes for p in haplotype.placements]
-    write_table(path, COLUMNS, rows)
+    write_table(path, COLUMNS, haplotype_rows(haplotypes))
+
+
+def haplotype_rows(haplotypes: Iterable[Haplotype]) -> list[list[object]]:
+    return [_row(haplotype, p) for haplotype in haplotypes for p in haplotype.placements]
 
 
 def _row(haplotype: Haplotype, placement: Placement) -> list[object]:

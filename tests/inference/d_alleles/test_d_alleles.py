@@ -78,8 +78,8 @@ def test_a_novel_allele_with_two_changes_replaces_its_template():
 def test_mutants_between_two_alleles_of_a_gene_are_no_third():
     known = bases("IGHD3-22*01")
     novel, rng = changed(known, 12, 18), random.Random(6)
-    ds = rng.choices([known, novel, changed(known, 12)], [62, 31, 7], k=2000)
-    reads = [rearrangement(rng, rng.choice(V_FIRST), d, "IGHJ4*02", 0.05) for d in ds]
+    ds = rng.choices([known, novel, changed(known, 12)], [62, 31, 7], k=1500)
+    reads = [rearrangement(rng, rng.choice(V_FIRST), d, "IGHJ4*02", rng.random() / 12) for d in ds]
     assert set(called(findings(reads))) == {known, novel}
 
 
