@@ -28,6 +28,14 @@ _ADDED = {
             "help": "To mask the end of each read, or to turn an automatic mask off.",
         },
     ),
+    "chromosomes_and_junctions": (
+        "chromosomes",
+        {
+            "name": "choices",
+            "title": "Choice of chromosomes and junction alleles",
+            "help": "For deletions, duplications, novel D alleles and novel ends of V and J.",
+        },
+    ),
 }
 _SPECIES_NAMES = {
     "human": "Human",
@@ -51,17 +59,27 @@ def options_xml() -> str:
 
 
 def _add_group(root: Element, name: str, items: Sequence[Field[Any]]) -> None:
-    first_added, repeat = _ADDED.get(name, ("", {}))
-    released = list(takewhile(lambda item: item.name != first_added, items))
+    released = _released(name, items)
     macro = SubElement(root, "xml", name=f"{name}_options")
     macro.extend(map(_param, released))
     # A wrapper sets $options to the section in which it put the parameters.
     arguments = [_argument(item, "$options") for item in released]
-    if added := items[len(released) :]:
-        SubElement(macro, "repeat", repeat, max="1").extend(map(_param, added))
-        arguments.append(f"#for $choice in $options.{repeat['name']}")
-        arguments += [*(f"    {_argument(item, '$choice')}" for item in added), "#end for"]
-    _add_token(root, name, arguments)
+    _add_token(root, name, [*arguments, *_add_repeat(macro, name, items, "$options")])
+
+
+def _released(name: str, items: Sequence[Field[Any]]) -> list[Field[Any]]:
+    first_added, _ = _ADDED.get(name, ("", {}))
+    return list(takewhile(lambda item: item.name != first_added, items))
+
+
+def _add_repeat(parent: Element, name: str, items: Sequence[Field[Any]], section: str) -> list[str]:
+    """Put a group's new fields in its repeat, and give their arguments."""
+    if not (added := items[len(_released(name, items)) :]):
+        return []
+    _, repeat = _ADDED[name]
+    SubElement(parent, "repeat", repeat, max="1").extend(map(_param, added))
+    arguments = [f"    {_argument(item, '$choice')}" for item in added]
+    return [f"#for $choice in {section}.{repeat['name']}", *arguments, "#end for"]
 
 
 def _add_simulation(root: Element) -> None:
@@ -71,7 +89,7 @@ def _add_simulation(root: Element) -> None:
         name = title.replace(" ", "_")
         expanded = str(number == 0).lower()
         section = SubElement(macro, "section", name=name, title=_capital(title), expanded=expanded)
-        for item in items:
+        for item in _released(name, items):
             section.append(param := _param(item))
             argument = _argument(item, f"${name}")
             values = {preset: getattr(each, item.name) for preset, each in PRESETS.items()}
@@ -79,6 +97,7 @@ def _add_simulation(root: Element) -> None:
                 _leave_to_preset(param, values)
                 argument = f"#if str(${name}.{item.name}) not in ('', 'None')\n{argument}\n#end if"
             arguments.append(argument)
+        arguments += _add_repeat(section, name, items, f"${name}")
     _add_token(root, "simulation", arguments)
 
 
@@ -88,7 +107,7 @@ def _simulation_groups() -> Iterator[tuple[str, list[Field[Any]]]]:
     parser = import_module("gls_airr_tools.simulate_repertoire").build_parser()
     for group in parser._action_groups:
         if items := [named[each.dest] for each in group._group_actions if each.dest in named]:
-            yield str(group.title), items
+            yield str(group.title).removeprefix("advanced: "), items
 
 
 def _leave_to_preset(param: Element, values: dict[str, Any]) -> None:

@@ -215,6 +215,26 @@
             <param argument="--leader-length" type="integer" min="0" max="500" value="0" label="Bases of leader before V" />
             <param argument="--constant-length" type="integer" min="0" max="500" value="0" label="Bases of constant region after J" />
         </section>
+        <section name="chromosomes_and_junctions" title="Chromosomes and junctions" expanded="false">
+            <repeat name="choices" title="Choice of chromosomes and junction alleles" help="For deletions, duplications, novel D alleles and novel ends of V and J." max="1">
+                <param argument="--chromosomes" type="boolean" truevalue="--chromosomes" falsevalue="" checked="false" label="Take each clone's V, D and J from one of two chromosomes" />
+                <param argument="--deletions" type="text" value="none" label="Deleted genes, each with its chromosome, such as IGHV1-8:1,IGHV4-38-2:both">
+                    <expand macro="quoted_text" />
+                </param>
+                <param argument="--duplications" type="text" value="none" label="Genes with a further copy, such as IGHV1-69:2">
+                    <expand macro="quoted_text" />
+                </param>
+                <param argument="--novel-d-snps" type="text" value="none" label="SNPs of each novel D allele of a locus">
+                    <expand macro="quoted_text" />
+                </param>
+                <param argument="--novel-v-ends" type="text" value="none" label="A novel V allele for each place, counted from its end: 1 changes the last base">
+                    <expand macro="quoted_text" />
+                </param>
+                <param argument="--novel-j-starts" type="text" value="none" label="A novel J allele for each place, counted from its start: 1 changes the first base">
+                    <expand macro="quoted_text" />
+                </param>
+            </repeat>
+        </section>
     </xml>
     <token name="@SIMULATION_OPTIONS@">
         --reads='$sample.reads'
@@ -279,5 +299,13 @@
         --cut-spread='$library_and_sequencing.cut_spread'
         --leader-length='$library_and_sequencing.leader_length'
         --constant-length='$library_and_sequencing.constant_length'
+        #for $choice in $chromosomes_and_junctions.choices
+            $choice.chromosomes
+            --deletions=$shlex.quote(str($choice.deletions))
+            --duplications=$shlex.quote(str($choice.duplications))
+            --novel-d-snps=$shlex.quote(str($choice.novel_d_snps))
+            --novel-v-ends=$shlex.quote(str($choice.novel_v_ends))
+            --novel-j-starts=$shlex.quote(str($choice.novel_j_starts))
+        #end for
     </token>
 </macros>

@@ -70,6 +70,8 @@ steps:
       library_and_sequencing: {sequencing_error: 0.0, chimera_share: 0.0, primer_length: 0,
         overlap_error: 0.0, overlap_position: 220, cut_5prime: 0, cut_3prime: 0, cut_spread: 1.0,
         leader_length: 0, constant_length: 0}
+      chromosomes_and_junctions:
+        choices: []
       extras: [table]
     out:
       truth_v: {rename: True V alleles}
