@@ -1,0 +1,1 @@
+"""Whose reads a sample holds, judged from its V alleles before any inference."""
