@@ -13,6 +13,7 @@ from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
 from gls_airr.germline import Reference, Ties
 from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
+from gls_airr.inference.fingerprints.files import check_files
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
 from gls_airr.inference.haplotype.feedback import phase_warnings
@@ -79,7 +80,9 @@ def infer_germline(
         )
         sample.warnings[:0] = warnings
         progress("Inferring the alleles")
+        fingerprints = check_files(sample, settings.clones)
         genotype = genotype_sample(sample, known, settings, model=model)
+        genotype.summary["samples"] = fingerprints
         genotype = add_d_alleles(genotype, sample, known, settings)
         progress("Phasing")
         judged = as_judged(sample, genotype.summary["options"])
