@@ -175,6 +175,71 @@
         $linked('profile', '--profile')
     ]]></token>
 
+    <xml name="thresholds">
+        <section name="thresholds" title="Thresholds">
+            <section name="refinement" title="Refine genotype">
+                <expand macro="refinement_options"/>
+            </section>
+            <section name="prune" title="Prune reference">
+                <expand macro="prune_options"/>
+            </section>
+            <section name="clones" title="Collapse clones">
+                <expand macro="clones_options"/>
+            </section>
+            <section name="bins" title="Build bins">
+                <expand macro="bins_options"/>
+            </section>
+            <section name="calls" title="Call alleles">
+                <expand macro="calls_options"/>
+            </section>
+            <section name="templates" title="Remove templates">
+                <expand macro="templates_options"/>
+            </section>
+            <section name="clusters" title="Cluster alleles">
+                <expand macro="clusters_options"/>
+            </section>
+        </section>
+    </xml>
+    <token name="@THRESHOLDS@"><![CDATA[
+        #set $options = $thresholds.refinement
+        @REFINEMENT_OPTIONS@
+        #set $options = $thresholds.prune
+        @PRUNE_OPTIONS@
+        #set $options = $thresholds.clones
+        @CLONES_OPTIONS@
+        #set $options = $thresholds.bins
+        @BINS_OPTIONS@
+        #set $options = $thresholds.calls
+        @CALLS_OPTIONS@
+        #set $options = $thresholds.templates
+        @TEMPLATES_OPTIONS@
+        #set $options = $thresholds.clusters
+        @CLUSTERS_OPTIONS@
+    ]]></token>
+
+    <xml name="catalogues">
+        <repeat name="catalogues" title="Catalogue of alleles seen elsewhere" help="Each novel allele is looked up in these, and in the bundled OGRDB and IMGT sets. They change no call.">
+            <param argument="--catalogue" type="data" format="fasta,fasta.gz,json" label="Alleles" help="Any FASTA, such as VDJbase's alleles or your lab's earlier results."/>
+        </repeat>
+    </xml>
+    <token name="@LINK_CATALOGUES@"><![CDATA[
+        $link('catalogue', [choice.catalogue for choice in $catalogues])
+    ]]></token>
+    <token name="@CATALOGUES@"><![CDATA[$linked('catalogue', '--catalogue')]]></token>
+
+    <xml name="organism">
+        <repeat name="organisms" title="Species for the exports" max="1" help="Without one, the exports name the species of the reference.">
+            <param argument="--organism" type="text" value="" label="Scientific name" help="Such as Lama glama, or with its NCBI number, Lama glama NCBITAXON:9844.">
+                <expand macro="quoted_text"/>
+            </param>
+        </repeat>
+    </xml>
+    <token name="@ORGANISM@"><![CDATA[
+        #for $choice in $organisms
+            --organism=$shlex.quote(str($choice.organism or ''))
+        #end for
+    ]]></token>
+
     <xml name="immcantation">
         <repeat name="layouts" title="Choice of table layout" max="1" help="For Change-O and TIgGER. Without one, the rearrangements are as AIRR defines them.">
             <param argument="--immcantation" type="boolean" truevalue="--immcantation" falsevalue="" checked="false" label="Write the rearrangements for Change-O and TIgGER" help="They need each column of an alignment to be one IMGT position, so insertions are left out of it."/>
@@ -270,7 +335,8 @@ single steps to see what each does, or to change one.
 Choose the species, and a bundled set of its known alleles is used. To use other alleles, add a
 FASTA file (with or without IMGT gaps) or an AIRR GermlineSet JSON, or choose a set that this
 server's admin has installed. It replaces only the segments that it holds: a file of IGHV alleles
-keeps the bundled D and J genes and light chains.
+keeps the bundled D and J genes and light chains. The human and mouse sets include the T cell
+receptors. The cynomolgus, rat, rabbit and alpaca sets are starting sets, which lack many genes.
     ]]></token>
     <token name="@HELP_ARCHIVES@"><![CDATA[
 An archive of Cell Ranger's output folder, or the one from HighV-QUEST, works too. When you upload

@@ -10,6 +10,7 @@
         @LINK_READS@
         @LINK_REFERENCE@
         @LINK_MUTATION_PROFILE@
+        @LINK_CATALOGUES@
         $link('v_set', [$v_set])
         mkdir out &&
         refine-genotype @READS@
@@ -19,6 +20,7 @@
         $linked('v_set', '--v-set')
         @REFERENCE@
         @MUTATION_PROFILE@
+        @CATALOGUES@
         @READ_FILTERS@
         #set $options = $thresholds.refinement
         @REFINEMENT_OPTIONS@
@@ -30,6 +32,7 @@
         <expand macro="v_set" help="From Remove templates or Cluster alleles."/>
         <expand macro="reference"/>
         <expand macro="mutation_profile"/>
+        <expand macro="catalogues"/>
         <expand macro="read_filters"/>
         <section name="thresholds" title="Thresholds">
             <section name="refinement" title="Alleles">

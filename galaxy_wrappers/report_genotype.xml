@@ -18,6 +18,7 @@
         $linked('summary', '--summary')
         @REFERENCE@
         @SAMPLE_NAME@
+        @ORGANISM@
         @READ_FILTERS@
     ]]></command>
     <inputs>
@@ -27,6 +28,7 @@
         <param argument="--summary" type="data" format="json" optional="true" label="Summary" help="From Refine genotype. With it, the report gives the options and warnings of that step."/>
         <expand macro="reference" help="Use the one that Refine genotype had, not the personal set."/>
         <expand macro="sample_name"/>
+        <expand macro="organism"/>
         <expand macro="read_filters"/>
         <expand macro="extras">
             <expand macro="export_boxes"/>

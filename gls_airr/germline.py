@@ -1,14 +1,17 @@
 """Germline alleles and sets of them."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from gls_airr.loci import LOCUS, SEGMENTS, Segment
 
 LOCI = tuple(LOCUS)
-SPECIES = ("human", "mouse-c57bl6", "mouse-balbc", "macaque")
+SPECIES = (
+    *("human", "mouse-c57bl6", "mouse-balbc", "macaque"),
+    *("cynomolgus", "rat", "rabbit", "alpaca"),
+)
 
 # The most bases that a V may have through its conserved cysteine codon.
 MAX_V_CORE = 320
@@ -17,6 +20,13 @@ MAX_D_LENGTH = 63
 Ties = Mapping[str, tuple[str, ...]]
 
 _ANY_BASE = str.maketrans("ACGT", "NNNN")
+_CHANGES = re.compile(r"(_([ACGT][0-9]+[ACGT]|ins[0-9]+[ACGT]+|del[0-9]+-[0-9]+))+$")
+
+
+def gene_of(name: str) -> str:
+    """A name with no allele number, such as an accession, is a gene of its own."""
+    gene, numbered, _ = name.partition("*")
+    return gene if numbered else _CHANGES.sub("", name)
 
 
 @lru_cache(maxsize=4096)
@@ -39,6 +49,10 @@ class Allele:
     """Index in `sequence` of the conserved codon: Cys 104 in a V, Trp or Phe 118 in a J."""
     aliases: tuple[str, ...] = ()
     """Other names of the same sequence."""
+    provisional: bool = field(default=False, compare=False)
+    """Whether it is one of `Reference.provisional`."""
+    group: str = ""
+    """Its likely gene, if its name comes from its sequence and so tells none."""
 
     @cached_property
     def sequence(self) -> str:
@@ -56,7 +70,7 @@ class Allele:
 
     @property
     def gene(self) -> str:
-        return self.name.partition("*")[0]
+        return self.group or gene_of(self.name)
 
     @property
     def core(self) -> str:
@@ -85,12 +99,29 @@ class Organism:
 
 @dataclass(frozen=True)
 class Statement:
-    """What a reference file says of one of its alleles. What it does not say is empty."""
+    """What a reference says of one of its alleles. What it does not say is empty."""
 
     organism: Organism | None = None
     functional: bool | None = None
     germline_set_ref: str = ""
     allele_description_ref: str = ""
+    file: str = ""
+    """The name of the user's file that holds it."""
+    release: str = ""
+    """Or the bundled release, which begins with the name of its database."""
+
+    @property
+    def source(self) -> str:
+        return self.file or self.release.partition(" ")[0]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Alleles that others have seen. They name no allele, and change no call."""
+
+    name: str
+    alleles: tuple[tuple[str, str], ...]
+    """Names and sequences."""
 
 
 @dataclass(frozen=True)
@@ -105,18 +136,49 @@ class Reference:
     nonfunctional: tuple[Allele, ...] = ()
     """Full-length V alleles among the dropped. If reads show one, it keeps its own name."""
     statements: Mapping[str, Statement] = field(default_factory=dict, compare=False)
-    """By sequence, for each allele that came from a file."""
+    """By sequence."""
     ties: Ties = field(default_factory=dict, compare=False)
     """In a personal set: by name, the alleles that the subject's reads could not tell from it."""
+    provisional: tuple[Allele, ...] = ()
+    """Whole alleles that only IMGT has, beside OGRDB's. Some are errors, so they need more proof.
+    If reads show one, it keeps its own name."""
+    catalogues: tuple[Catalogue, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    organism: Organism | None = None
+    """The subject's species, if the user has named it."""
+    drafts: frozenset[Allele] = field(default=frozenset(), compare=False)
+    """Those of `alleles` that were drawn from the subject's reads, and are as unproven as novel."""
+
+    @property
+    def unaligned(self) -> tuple[Allele, ...]:
+        """The alleles that have a name, but that no read is aligned to."""
+        return (*self.nonfunctional, *self.provisional)
 
     def named(self, name: str) -> Allele | None:
         """The allele with this name, or else with this alias."""
-        alleles = (*self.alleles, *self.nonfunctional)
+        alleles = (*self.alleles, *self.unaligned)
         named = next((allele for allele in alleles if allele.name == name), None)
         return named or next((allele for allele in alleles if name in allele.aliases), None)
 
     def select(self, segment: str, locus: str | None = None) -> tuple[Allele, ...]:
-        return tuple(a for a in self.alleles if a.segment == segment and locus in (None, a.locus))
+        """With a locus, the alleles that it shares with another are included."""
+        if (segment, locus) not in self._selected:
+            alleles = tuple(a for a in self.alleles if a.segment == segment)
+            self._selected[segment, locus] = of_locus(alleles, locus) if locus else alleles
+        return self._selected[segment, locus]
+
+    @cached_property
+    def _selected(self) -> dict[tuple[str, str | None], tuple[Allele, ...]]:
+        return {}
+
+
+def of_locus(alleles: Iterable[Allele], locus: str) -> tuple[Allele, ...]:
+    """Its own alleles, and then as its own those of further V genes that it shares."""
+    alleles, lender = tuple(alleles), LOCUS[locus].shares_v_with
+    own = [allele for allele in alleles if allele.locus == locus]
+    genes = {allele.gene for allele in own} if lender else ()
+    lent = (a for a in alleles if a.locus == lender and a.kind.numbered and a.gene not in genes)
+    return (*own, *(replace(allele, locus=locus) for allele in lent))
 
 
 def segment_order(segment: str) -> int:

@@ -4,6 +4,9 @@ A new locus needs one more entry in LOCUS, and a reference with its V and J alle
 """
 
 from dataclasses import dataclass
+from functools import partial
+
+IMMUNOGLOBULIN, T_CELL_RECEPTOR = "immunoglobulin", "T cell receptor"
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,13 @@ class Locus:
     typical_j: str = ""
     """A typical J from its conserved codon on, by which that codon is found in a reference's J
     alleles. If empty, those of the other loci are tried."""
+    diverse_j: bool = False
+    """Whether some of its J genes are little like the typical one."""
+    receptor: str = IMMUNOGLOBULIN
+    shares_v_with: str | None = None
+    """A locus whose V genes rearrange with this one's J genes too. The J tells a read's locus."""
+    keeps_orf: bool = False
+    """Whether the genes that IMGT classes as ORF are used, as rearranging often enough."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,7 @@ J = Segment("J", numbered=False, measures_load=False, anchor_codon=118, partner=
 # Both are in the order of the outputs.
 SEGMENTS = {segment.name: segment for segment in (V, D, J)}
 
+_t_cell_locus = partial(Locus, mutates=False, receptor=T_CELL_RECEPTOR, keeps_orf=True)
 LOCUS = {
     locus.name: locus
     for locus in (
@@ -70,6 +81,32 @@ LOCUS = {
             private_junctions=False,
             clone_locus="IGH",
             typical_j="TTCGGCGGAGGGACCAAGCTGACCGTCCTAG",
+        ),
+        _t_cell_locus(
+            "TRA",
+            has_d=False,
+            private_junctions=False,
+            clone_locus="TRB",
+            shares_v_with="TRD",
+            typical_j="TTTGGAACAGGGACCAAACTGACAGTCAAAC",
+            diverse_j=True,
+        ),
+        _t_cell_locus(
+            "TRB", has_d=True, private_junctions=True, typical_j="TTTGGGGAAGGGACCAGGCTCACTGTTCTAG"
+        ),
+        _t_cell_locus(
+            "TRG",
+            has_d=False,
+            private_junctions=False,
+            clone_locus="TRD",
+            typical_j="TTTGCCAAAGGAACAAAGCTCATAGTAACTG",
+        ),
+        _t_cell_locus(
+            "TRD",
+            has_d=True,
+            private_junctions=True,
+            shares_v_with="TRA",
+            typical_j="TTTGGAAAAGGAACCCATCTGATTGTGGAAC",
         ),
     )
 }

@@ -51,7 +51,7 @@ def _run(args: argparse.Namespace) -> None:
         mismatch = check_species(examples_of(first), reference)
         if not (fates == Fate.USED).any():
             raise no_result(source, fates, mismatch.text if mismatch else "")
-    warnings = [*([mismatch.warning] if mismatch else []), *source.warnings]
+    warnings = [*([mismatch.warning] if mismatch else []), *reference.warnings, *source.warnings]
     steps.finish("\n".join([account(fates), *(f"Warning: {text}" for text in warnings)]))
 
 

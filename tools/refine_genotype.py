@@ -27,6 +27,7 @@ def build_parser() -> argparse.ArgumentParser:
     steps.add_file(parser, "--j-out", "J FASTA to write", needed=False)
     steps.add_file(parser, "--summary", "summary JSON to write, for report-genotype", needed=False)
     steps.add_profile(parser)
+    steps.add_catalogue(parser)
     add_options(parser, RefineOptions)
     add_options(parser, CloneOptions, "clones")
     return parser

@@ -30,6 +30,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--sample-name", default="", metavar="TEXT", help="for the report (default: the file's)"
     )
+    steps.add_organism(parser)
     return parser
 
 

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gls_airr.germline import of_locus as of_locus
 from gls_airr.inference.settings import ReadOptions
 
 from . import cli
@@ -55,6 +56,28 @@ def add_profile(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_catalogue(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--catalogue",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="FASTA of alleles seen elsewhere, in which novel alleles are looked up; "
+        "may be repeated",
+    )
+
+
+def add_organism(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--organism",
+        default="",
+        metavar="NAME",
+        help='the species for the exports, such as "Lama glama" or "Lama glama NCBITAXON:9844" '
+        "(default: the reference's)",
+    )
+
+
 def add_file(parser: argparse.ArgumentParser, flag: str, meaning: str, needed: bool = True) -> None:
     parser.add_argument(flag, type=Path, required=needed, metavar="FILE", help=meaning)
 
@@ -63,23 +86,23 @@ def inputs(args: argparse.Namespace) -> list[Path]:
     """Every file that a tool reads, none of which it may write over."""
     v_set = [args.v_set] if getattr(args, "v_set", None) else []
     profile = [Path(args.profile)] if getattr(args, "profile", None) not in (None, "none") else []
-    return [*getattr(args, "reads", ()), *args.reference, *v_set, *profile]
+    listed = [
+        path for name in ("reads", "reference", "catalogue") for path in getattr(args, name, ())
+    ]
+    return [*listed, *v_set, *profile]
 
 
 def reference(args: argparse.Namespace) -> Reference:
     from gls_airr.reference.loading import load_reference
 
-    return load_reference(args.species, args.reference)
+    catalogues, organism = getattr(args, "catalogue", ()), getattr(args, "organism", "")
+    return load_reference(args.species, args.reference, catalogues, organism)
 
 
 def v_set(args: argparse.Namespace, known: Reference) -> tuple[Allele, ...]:
     from gls_airr.reference.loading import read_v_set
 
     return read_v_set(args.v_set, known)
-
-
-def of_locus(alleles: tuple[Allele, ...], locus: str) -> tuple[Allele, ...]:
-    return tuple(allele for allele in alleles if allele.locus == locus)
 
 
 def sample_from(source: RecordSource, args: argparse.Namespace, known: Reference) -> Sample:
@@ -118,6 +141,7 @@ def findings_text(genotype: Genotype) -> str:
     novel = [finding for finding in genotype.called if finding.novel]
     lines += [
         f"Novel: {f.allele.name} ({f.evidence.clones:,} clones, confidence {f.confidence:.2f})"
+        + f", seen before as {', '.join(f.known_as)}" * bool(f.known_as)
         for f in novel
     ] or ["No novel allele."]
     if possible := sum(finding.status == "possible" for finding in genotype.candidates):

@@ -22,6 +22,9 @@ _SORT_OFFSETS = (0, 9, 18)
 # Shared mutations vouch for junctions that are this many times further apart.
 _LINEAGE_DRIFT = 2.5
 _LOW_BITS = np.uint64(0x5555555555555555)
+# Without mutation, a junction one base from that of this many times more reads is a misreading.
+_MISREAD_RATIO = 8
+_ALTERNATE_BASES = np.uint64(0x3333333333333333)
 
 Links = tuple[Ints, Ints]
 
@@ -30,7 +33,7 @@ class Clones(NamedTuple):
     label: Ints
     """Each read's clone, numbered from zero."""
     representative: Ints
-    """Each clone's most complete, least mutated read."""
+    """Each clone's most complete, least mutated read; or its commonest, where none mutates."""
 
     @property
     def sizes(self) -> Ints:
@@ -50,10 +53,14 @@ def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
     private = (reads.junction_seen >= _PRIVATE_BASES) & LOCUS[repertoire.locus].private_junctions
     kind = scramble(family << 17 | reads.junction_length.astype(np.int64) << 1 | private)
     ids = reads.cell, reads.lineage, _partner_clones(repertoire, options)
-    links = [
+    links = [_equal(np.flatnonzero(each), each + scramble(family)) for each in ids]
+    if not LOCUS[repertoire.locus].mutates:
+        links += _exact_links(repertoire, kind, private)
+        label = _components(len(repertoire), links)
+        return _represented(repertoire, label, _copies_in_clone(repertoire, label))
+    links += [
         *_junction_links(repertoire, kind, private, options.junction_distance),
         _copy_links(repertoire, np.flatnonzero(~private)),
-        *(_equal(np.flatnonzero(each), each + scramble(family)) for each in ids),
     ]
     pieces = _represented(repertoire, _components(len(repertoire), links))
     first, second = sharing_mutations(repertoire, pieces.representative, kind)
@@ -62,12 +69,14 @@ def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
     return _represented(repertoire, _components(len(pieces.representative), links)[pieces.label])
 
 
-def _represented(repertoire: Repertoire, label: Ints) -> Clones:
+def _represented(repertoire: Repertoire, label: Ints, copies: Ints | None = None) -> Clones:
+    """With `copies`, a clone's commonest sequence stands for it, and not its least mutated."""
     reads = repertoire.reads
     covered = np.minimum(reads.stop, CORE) - reads.start
     # Whole reads first, then few mutations, then the consensus of more raw reads.
-    cost = (CORE - covered + 16 * (reads.shift != 0)) // 48 << 9 | reads.mismatches
-    rank = cost.astype(np.int64) << 8 | 255 - np.minimum(reads.support, 255)
+    cost = (CORE - covered.astype(np.int64) + 16 * (reads.shift != 0)) // 48 << 10
+    cost = (cost if copies is None else cost | 1023 - np.minimum(copies, 1023)) << 9
+    rank = (cost | reads.mismatches) << 8 | 255 - np.minimum(reads.support, 255)
     best = np.full(label.max() + 1, np.iinfo(np.int64).max)
     np.minimum.at(best, label, rank << 32 | np.arange(len(label)))
     return Clones(label.astype(np.int32), best & 0xFFFFFFFF)
@@ -96,11 +105,15 @@ def _equal(reads: Ints, keys: Words) -> Links:
     return order[:-1][same], order[1:][same]
 
 
+def _differences(repertoire: Repertoire, first: Ints, second: Ints) -> Ints:
+    unequal = repertoire.reads.junction[first] ^ repertoire.reads.junction[second]
+    counts: Ints = np.bitwise_count((unequal | unequal >> np.uint64(1)) & _LOW_BITS).sum(axis=1)
+    return counts
+
+
 def _similar(repertoire: Repertoire, first: Ints, second: Ints, distance: float) -> Mask:
-    reads = repertoire.reads
-    unequal = reads.junction[first] ^ reads.junction[second]
-    differing = np.bitwise_count((unequal | unequal >> np.uint64(1)) & _LOW_BITS).sum(axis=1)
-    similar: Mask = differing <= distance * reads.junction_seen[first]
+    most = distance * repertoire.reads.junction_seen[first]
+    similar: Mask = _differences(repertoire, first, second) <= most
     return similar
 
 
@@ -130,6 +143,41 @@ def _copy_links(repertoire: Repertoire, public: Ints) -> Links:
     for piece in blocks(public):
         digests[piece] = hash_rows(reads.v[piece]) + junction_digests(repertoire, piece)
     return _equal(public, digests)
+
+
+def _exact_links(repertoire: Repertoire, kind: Words, private: Mask) -> Iterator[Links]:
+    """Where nothing mutates, a clone is one junction and the rare misreadings of it."""
+    reads = repertoire.reads
+    told = (reads.junction_length > 0) | (reads.junction_seen >= _PRIVATE_BASES)
+    # Named cells tell a junction that recurs from one that has been copied.
+    chosen = np.flatnonzero(told & (private | (reads.cell == 0)))
+    keys = kind[chosen] + junction_digests(repertoire, chosen)
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+    yield chosen, chosen[first[which]]
+    chosen, sizes = chosen[first], np.bincount(which, reads.copies[chosen])
+    if not len(chosen):
+        return
+    # One wrong base leaves either the odd or the even bases as they are.
+    for bases in _ALTERNATE_BASES, ~_ALTERNATE_BASES:
+        keys = kind[chosen] + hash_rows((reads.junction[chosen] & bases).view(np.uint8))
+        order = np.lexsort((-sizes, keys))
+        starts = run_starts(keys[order])
+        largest = order[np.repeat(starts, np.diff(starts, append=len(order)))]
+        rare = _MISREAD_RATIO * sizes[order] <= sizes[largest]
+        copy, source = chosen[order[rare]], chosen[largest[rare]]
+        misread = _differences(repertoire, copy, source) <= 1
+        yield copy[misread], source[misread]
+
+
+def _copies_in_clone(repertoire: Repertoire, label: Ints) -> Ints:
+    """For each read, how many of its clone's have the same V."""
+    reads, copies = repertoire.reads, np.ones(len(label), np.int64)
+    shared = np.flatnonzero(np.bincount(label)[label] > 1)
+    if len(shared):
+        keys = np.concatenate([hash_rows(reads.v[piece]) for piece in blocks(shared)])
+        which = np.unique(keys + scramble(label[shared]), return_inverse=True)[1]
+        copies[shared] = np.bincount(which, reads.copies[shared])[which]
+    return copies
 
 
 def _components(count: int, links: Sequence[Links]) -> Ints:

@@ -1,7 +1,7 @@
 """Warnings about a locus as a whole, each with what to do."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -13,12 +13,26 @@ from gls_airr.inference.genotype import CALLED, Finding, allele_order
 from gls_airr.inference.masks.glance import sampled, v_glance
 from gls_airr.inference.read_errors import indel_error_rate
 from gls_airr.inference.repertoire import Repertoire
+from gls_airr.loci import LOCUS
 
 _FEW_CLONES = 500
 _POOLED_GENES = 5
 _JUDGED_CLONES = 30
 # An allele this many changes from its template may be of another gene.
 DISTANT = 8
+# Fewer records than both of these are taken for contamination or another cell's transcripts.
+_STRAY_RECORDS, _STRAY_SHARE = 100, 0.02
+
+
+def stray_loci(records: Mapping[str, int]) -> dict[str, str]:
+    """The loci that have only a handful of a sample's aligned records, each with a note."""
+    fewest = min(_STRAY_RECORDS, _STRAY_SHARE * sum(records.values()))
+    return {
+        locus: f"{locus}: only {count:,} of the {sum(records.values()):,} aligned records, which "
+        "may be strays from other cells. They are annotated, but get no genotype."
+        for locus, count in records.items()
+        if count < fewest
+    }
 
 
 def diagnose(
@@ -47,7 +61,13 @@ def diagnose(
     if not called:
         return warnings
     loads = repertoire.assign([finding.allele for finding in called]).mutations[chosen]
-    if (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES and not noisy and not profiled:
+    heavy = (loads <= 2).mean() < 0.02 and len(chosen) >= _FEW_CLONES and not noisy
+    if heavy and not LOCUS[repertoire.locus].mutates:
+        warnings.append(
+            f"the clones have a median of {np.median(loads):.0f} mismatches, though this receptor "
+            "does not mutate. Check the species, and the quality of the reads."
+        )
+    elif heavy and not profiled:
         warnings.append(
             f"few clones are lightly mutated (median {np.median(loads):.0f} mutations), so a novel "
             "allele with one SNP may go unproven: no mutation profile fits this sample. Add naive "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from gls_airr.germline import LOCI, Allele, Reference, name_order, segment_order
+from gls_airr.germline import LOCI, Allele, Reference, gene_of, name_order, segment_order
 from gls_airr.loci import SEGMENTS, J
 
 CALLED, POSSIBLE, REJECTED = "called", "possible", "rejected"
@@ -76,6 +76,10 @@ class Finding:
     """Whether the paper's method has the allele in its set; None if unknown."""
     masked: tuple[str, ...] = ()
     """Spans of positions, such as 160-185, that were not judged from the reads."""
+    source: str = ""
+    """The database or file that names a known allele."""
+    known_as: tuple[str, ...] = ()
+    """Other names that its sequence has been given, each with the catalogue in brackets."""
 
     @property
     def novel(self) -> bool:
@@ -143,7 +147,10 @@ def detected_genes(findings: Sequence[Finding]) -> dict[str, GeneStatus]:
 
 
 def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[GeneStatus]:
-    """Every gene of the loci that have findings, called and candidate alike."""
+    """Every gene of the loci that have findings, called and candidate alike.
+
+    A V gene that serves two loci has one status, from the clones of both.
+    """
     loci = {finding.allele.locus for finding in findings}
     # A genotype of the first release says nothing of D genes.
     judged = {finding.allele.kind for finding in findings}
@@ -151,15 +158,17 @@ def gene_statuses(reference: Reference, findings: Sequence[Finding]) -> list[Gen
         a for a in reference.alleles if a.locus in loci and (a.kind.anchored or a.kind in judged)
     ]
     alleles += [finding.allele for finding in findings if finding.status != REJECTED]
-    examples = {gene: allele for allele in alleles for gene in genes_of(allele)}
+    examples = {(a.locus, gene): a for a in alleles for gene in genes_of(a)}
     detected = detected_genes(findings)
     statuses = [
-        detected.get(gene, GeneStatus(gene, allele.locus, allele.segment, NOT_DETECTED, 0))
-        for gene, allele in examples.items()
+        detected[gene]._replace(locus=locus)
+        if gene in detected
+        else GeneStatus(gene, locus, allele.segment, NOT_DETECTED, 0)
+        for (locus, gene), allele in examples.items()
     ]
     return sorted(statuses, key=lambda s: (s.locus, segment_order(s.segment), name_order(s.gene)))
 
 
 def genes_of(allele: Allele) -> list[str]:
     """Paralogues that share a sequence are detected together."""
-    return list(dict.fromkeys(name.partition("*")[0] for name in (allele.name, *allele.aliases)))
+    return list(dict.fromkeys([allele.gene, *map(gene_of, allele.aliases)]))

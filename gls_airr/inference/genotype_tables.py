@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from gls_airr.formats.fasta import write_fasta
@@ -28,9 +29,11 @@ _DETAILS = (
     *("ambiguous_with", "aliases", "compared_with", "anchor", "sequence", "sequence_gapped"),
 )
 # These come last, so that the columns of format 1 keep their places. A file may lack them.
-_SINCE_FORMAT_2 = ("filters", "sites", "paper_method", "masked_positions")
+_SINCE_FORMAT_2 = ("filters", "sites", "paper_method", "masked_positions", "source", "known_as")
 GENOTYPE_COLUMNS = (*_IDENTITY, "gene_status", *_DETAILS, *_SINCE_FORMAT_2)
 CANDIDATE_COLUMNS = (*_IDENTITY, "status", "reason", *_DETAILS, *_SINCE_FORMAT_2)
+
+Cells = list[str | int | float | bool | None]
 
 _NO_FILTER = "PASS"
 _SHARE = r":(0(?:\.[0-9]+)?|1(?:\.0+)?)"
@@ -38,16 +41,26 @@ _SITE = re.compile(rf"([^:]+){_SHARE * 3}:([0-9]{{1,9}})")
 
 
 def write_alleles(path: Path, alleles: Iterable[Allele], gapped: bool = False) -> None:
-    write_fasta(path, [(a.name, a.gapped if gapped else a.sequence) for a in alleles])
+    """An allele that serves two loci is written once."""
+    records = [(a.name, a.gapped if gapped else a.sequence) for a in alleles]
+    write_fasta(path, list(dict.fromkeys(records)))
 
 
 def write_genotype(path: Path, findings: Sequence[Finding]) -> None:
-    genes = detected_genes(findings)
-    write_table(path, GENOTYPE_COLUMNS, [_row(f, genes[f.allele.gene].status) for f in findings])
+    write_table(path, GENOTYPE_COLUMNS, genotype_rows(findings))
 
 
 def write_candidates(path: Path, findings: Sequence[Finding]) -> None:
-    write_table(path, CANDIDATE_COLUMNS, [_row(f, f.status, f.reason) for f in findings])
+    write_table(path, CANDIDATE_COLUMNS, candidate_rows(findings))
+
+
+def genotype_rows(findings: Sequence[Finding]) -> list[Cells]:
+    genes = detected_genes(findings)
+    return [_row(finding, genes[finding.allele.gene].status) for finding in findings]
+
+
+def candidate_rows(findings: Sequence[Finding]) -> list[Cells]:
+    return [_row(finding, finding.status, finding.reason) for finding in findings]
 
 
 def foreign_allele(finding: Finding, reference: Reference) -> str:
@@ -60,14 +73,14 @@ def foreign_allele(finding: Finding, reference: Reference) -> str:
 
 def read_genotype(path: Path, objection: Callable[[Finding], str]) -> list[Finding]:
     """`objection` gives the cause if a row is to be refused."""
-    findings: dict[str, Finding] = {}
+    findings: dict[tuple[str, str], Finding] = {}
     for row in _read_rows(path, GENOTYPE_COLUMNS):
         finding = _finding(row, CALLED, "")
-        if finding.allele.name in findings:
+        if (key := (finding.allele.locus, finding.allele.name)) in findings:
             raise row.error(f"{quoted(finding.allele.name)} is listed more than once")
         if cause := objection(finding):
             raise row.error(cause)
-        findings[finding.allele.name] = finding
+        findings[key] = finding
     return list(findings.values())
 
 
@@ -82,7 +95,7 @@ def _read_rows(path: Path, columns: Sequence[str]) -> list[Row]:
     return read_table(path, [column for column in columns if column not in _SINCE_FORMAT_2])
 
 
-def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool | None]:
+def _row(finding: Finding, *verdict: str) -> Cells:
     allele, evidence = finding.allele, finding.evidence
     lists = finding.changes, finding.aa_changes, finding.ambiguous_with, allele.aliases
     return [
@@ -100,6 +113,8 @@ def _row(finding: Finding, *verdict: str) -> list[str | int | float | bool | Non
         ",".join(map(_site_text, finding.sites)),
         finding.paper_method,
         ",".join(finding.masked),
+        finding.source,
+        ",".join(finding.known_as),
     ]
 
 
@@ -138,6 +153,8 @@ def _finding(row: Row, status: str, reason: str) -> Finding:
     anchored = SEGMENTS[segment].anchored
     anchor = row.integer("anchor") - 1 if anchored else -1
     allele = Allele(row.text("allele"), locus, segment, gapped, anchor, _items(row, "aliases"))
+    if row.text("gene") != allele.gene:
+        allele = replace(allele, group=row.text("gene"))
     if not allele.name:
         raise row.error("the allele has no name")
     if set(gapped) - set("ACGTN.") or allele.sequence != row.text("sequence").upper():
@@ -163,4 +180,6 @@ def _finding(row: Row, status: str, reason: str) -> Finding:
         tuple(_site(row, text) for text in _items(row, "sites")),
         row.flag("paper_method") if row.has("paper_method") else None,
         _items(row, "masked_positions"),
+        row.text("source"),
+        _items(row, "known_as"),
     )

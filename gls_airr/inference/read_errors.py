@@ -10,7 +10,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding
 from gls_airr.inference.masks.positions import spans
 from gls_airr.inference.repertoire import Repertoire
-from gls_airr.loci import V
+from gls_airr.loci import SEGMENTS, V
 
 READ_ERRORS = "read_errors"
 _REASON = "read errors: indel errors split clones and fake changes, and it has too little support"
@@ -32,7 +32,7 @@ def hold_back_errors(findings: Sequence[Finding], repertoire: Repertoire) -> lis
     """In noisy reads, a novel allele with modest support gives way to its template."""
     if not indel_error_rate(repertoire):
         return list(findings)
-    known = {allele.name: allele for allele in repertoire.reference.alleles}
+    known = {allele.name: allele for s in SEGMENTS for allele in repertoire.known(s)}
     by_name = {finding.allele.name: finding for finding in findings}
     sound = _well_supported(findings, repertoire)
     for finding in findings:

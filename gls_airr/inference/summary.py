@@ -24,6 +24,7 @@ def summarise(
     settings: Settings,
     findings: Sequence[Finding],
     clone_counts: Mapping[str, int],
+    profile: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
     loci = {
         locus: {
@@ -42,12 +43,19 @@ def summarise(
             "sources": list(reference.sources),
             "alleles": {segment: len(reference.select(segment)) for segment in SEGMENTS},
             "dropped": [asdict(dropped) for dropped in reference.dropped],
+            "catalogues": [catalogue.name for catalogue in reference.catalogues],
+            "distant": [
+                locus
+                for locus, repertoire in sample.repertoires.items()
+                if any(draft.locus == locus for draft in repertoire.reference.drafts)
+            ],
         },
         "records": record_counts(sample.fates),
         "account": account(sample.fates),
         "loci": loci,
         "genes": {},
         "warnings": list(sample.warnings),
+        **({} if profile is None else {"profile": profile}),
     }
     return with_findings(summary, reference, findings)
 

@@ -6,17 +6,28 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from gls_airr.germline import LOCI, MAX_D_LENGTH, MAX_V_CORE, Allele, name_order, segment_order
+from gls_airr.germline import (
+    LOCI,
+    MAX_D_LENGTH,
+    MAX_V_CORE,
+    Allele,
+    gene_of,
+    name_order,
+    segment_order,
+)
 from gls_airr.loci import LOCUS
-from gls_airr.reference.entries import CONSTANT, Entry
+from gls_airr.reference.entries import CONSTANT, ORF, Entry
 from gls_airr.reference.imgt_columns import CYS_COLUMN
 from gls_airr.reference.j_motif import j_anchor, j_locus
-from gls_airr.reference.numbering import Templates
+from gls_airr.reference.numbering import MIN_IDENTITY, Templates
 
-# Random DNA and V genes of another locus reach about 0.5, and mouse against human 0.64.
-_MIN_IDENTITY = 0.55
 _MIN_LEADER = 12
 _MIN_UNNAMED_V = 100
+# Many rabbit and T cell receptor genes begin a codon or two after IMGT's first.
+_MOST_LATE_START = 6
+# The most columns that a species' own IMGT alignment adds before the cysteine.
+_MOST_EXTRA_COLUMNS = 30
+OTHER_KIND = "not a V, D or J gene"
 _CYSTEINE = ("TGT", "TGC")
 _STOPS = ("TAA", "TAG", "TGA")
 _NOVEL_SUFFIX = re.compile(r"\*[^_]*_[A-Za-z0-9]")
@@ -30,31 +41,45 @@ class Verdict(NamedTuple):
     """Whether it is a full-length V, dropped only for not being functional."""
 
 
-def has_imgt_gaps(dotted: str) -> bool:
-    """Whether Tyr 102 and Cys 104 are in their columns, so that the gaps can be trusted."""
-    return (
-        "." in dotted.lstrip(".")
-        and dotted[CYS_COLUMN : CYS_COLUMN + 3] in _CYSTEINE
-        and dotted[CYS_COLUMN - 6 : CYS_COLUMN - 4] == "TA"
-    )
+def _shown_anchor(dotted: str) -> int | None:
+    """The index of Cys 104, if the text has gaps that put it in its column, after a Tyr."""
+    if "." not in dotted.lstrip("."):
+        return None
+    for column in range(CYS_COLUMN, CYS_COLUMN + _MOST_EXTRA_COLUMNS + 1, 3):
+        before = dotted[:column].replace(".", "")
+        if dotted[column : column + 3] in _CYSTEINE and "TA" in (before[-6:-4], before[-3:-1]):
+            return len(before) if _gaps_stand(dotted, len(before)) else None
+    return None
 
 
-def _cys_index(dotted: str) -> int:
-    return CYS_COLUMN - dotted[:CYS_COLUMN].count(".")
+def _gaps_stand(dotted: str, anchor: int) -> bool:
+    """Whether they put the cysteine in IMGT's column, or some whole codons after it."""
+    columns = [column for column, letter in enumerate(dotted) if letter != "."]
+    if "." not in dotted or anchor >= len(columns):
+        return False
+    extra, gaps = columns[anchor] - CYS_COLUMN, re.finditer(r"\.+", dotted)
+    in_codons = all(gap.start() % 3 == gap.end() % 3 == 0 for gap in gaps)
+    return extra == 0 or (in_codons and extra in range(3, _MOST_EXTRA_COLUMNS + 1, 3))
 
 
 class Curator:
     """Judges entries by the alleles that are known already."""
 
-    def __init__(self, known: Sequence[Allele], entries: Iterable[tuple[Entry, str]] = ()) -> None:
+    def __init__(
+        self,
+        known: Sequence[Allele],
+        entries: Iterable[tuple[Entry, str]] = (),
+        models: Iterable[Allele] = (),
+    ) -> None:
+        """The gapped `entries` and the `models` only lend their numbering."""
         self._known = {allele.sequence: allele for allele in known}
         gapped = [
-            Allele(entry.name, entry.locus, "V", dotted, _cys_index(dotted))
+            Allele(entry.name, entry.locus, "V", dotted, anchor)
             for entry, dotted in entries
-            if entry.kind and entry.kind.numbered and entry.locus in LOCI
-            if has_imgt_gaps(dotted) and dotted[0] != "." and _cys_index(dotted) % 3 == 0
+            if entry.kind and entry.kind.numbered and entry.locus in LOCI and dotted[0] != "."
+            if (anchor := _shown_anchor(dotted)) and anchor % 3 == 0
         ]
-        self._models = [allele for allele in (*known, *gapped) if allele.kind.numbered]
+        self._models = [allele for allele in (*gapped, *known, *models) if allele.kind.numbered]
         self._templates: dict[str, Templates] = {}
 
     def _templates_for(self, locus: str) -> Templates:
@@ -69,18 +94,17 @@ class Curator:
         known = self._known.get(bases)
         if known and known.kind.numbered:
             locus, gapped, anchor = known.locus, known.gapped, known.anchor
-        elif has_imgt_gaps(dotted) and entry.locus in LOCI:
-            locus, gapped, anchor = entry.locus, dotted, _cys_index(dotted)
+        elif (shown := _shown_anchor(dotted)) and entry.locus in LOCI:
+            locus, gapped, anchor = entry.locus, dotted, shown
         else:
             templates = self._templates_for(entry.locus)
             numbering = templates.number(bases)
             if trim and numbering.lead >= _MIN_LEADER:
                 numbering = templates.number(bases[numbering.lead :])
-            if numbering.identity < _MIN_IDENTITY:
+            if numbering.identity < MIN_IDENTITY:
                 return None
             locus, gapped, anchor = numbering.template.locus, numbering.gapped, numbering.anchor
-        # A file's own gaps stand wherever they put the cysteine in its column.
-        if len(dotted) > CYS_COLUMN and _cys_index(dotted) == anchor and "." in dotted:
+        if gapped.replace(".", "") == bases and _gaps_stand(dotted, anchor):
             gapped = dotted
         locus = entry.locus if entry.locus in LOCI else locus
         return Allele(entry.name, locus, "V", gapped, anchor, entry.aliases)
@@ -88,14 +112,14 @@ class Curator:
     def judge(self, entry: Entry, dotted: str) -> Verdict | None:
         """None if neither the name nor the sequence tells what the entry is."""
         bases = dotted.replace(".", "")
-        if not (entry.locus and entry.segment):
+        if not (entry.locus and entry.segment) and entry.segment != CONSTANT:
             locus, segment = self._guess_kind(entry, dotted)
             if not segment:
                 return None
             entry = replace(entry, locus=entry.locus or locus, segment=segment)
         plain = Allele(entry.name, entry.locus, entry.segment, bases, aliases=entry.aliases)
         if entry.locus not in LOCI or entry.kind is None:
-            return Verdict(replace(plain, segment=CONSTANT), "not an immunoglobulin V, D or J")
+            return Verdict(replace(plain, segment=CONSTANT), OTHER_KIND)
         known = self._known.get(bases)
         if known and (known.locus, known.segment) != (entry.locus, entry.segment):
             return Verdict(plain, f"has the sequence of {known.name}")
@@ -129,17 +153,22 @@ class Curator:
             return Verdict(allele, "partial: ends before the conserved cysteine")
         if len(allele.core) > MAX_V_CORE:
             return Verdict(allele, f"over {MAX_V_CORE} bases up to the conserved cysteine")
-        if allele.sequence in self._known or _NOVEL_SUFFIX.search(allele.name):
+        if allele.sequence in self._known or _is_novel(allele.name):
             return Verdict(allele)
-        if allele.gapped.startswith("."):
+        if allele.positions[0] - 1 not in range(0, _MOST_LATE_START + 1, 3):
             return Verdict(allele, "partial: lacks the 5′ end")
         if allele.core.strip("ACGT"):
             return Verdict(allele, "has ambiguous bases")
-        fault = label or _coding_fault(allele)
+        excused = label == ORF and LOCUS[allele.locus].keeps_orf
+        fault = label if label and not excused else coding_fault(allele)
         return Verdict(allele, f"non-functional: {fault}", True) if fault else Verdict(allele)
 
 
-def _coding_fault(allele: Allele) -> str:
+def _is_novel(name: str) -> bool:
+    return bool(_NOVEL_SUFFIX.search(name)) if "*" in name else gene_of(name) != name
+
+
+def coding_fault(allele: Allele) -> str:
     if allele.anchor % 3:
         return "frameshift"
     if any(allele.core[i : i + 3] in _STOPS for i in range(0, allele.anchor, 3)):

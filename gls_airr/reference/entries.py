@@ -1,7 +1,8 @@
 """The records of a reference file, FASTA or AIRR JSON, before any is judged."""
 
 import re
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gls_airr.formats.fasta import FastaRecord, fasta_records
@@ -13,14 +14,15 @@ from gls_airr.germline import Organism, Statement
 from gls_airr.loci import SEGMENTS, Segment, locus_pattern
 
 CONSTANT = "C"
+ORF = "labelled ORF"
 
-# Genes of T cell receptors are told by name even with no description, so that they are left out.
-_GENE_NAME = re.compile(
-    rf"(?<![A-Z])({locus_pattern()}|TR[ABDG])([VDJ](?![*]|$)|[ACDEGM])", re.IGNORECASE
-)
+_GENE_NAME = re.compile(rf"(?<![A-Z])({locus_pattern()})([VDJ](?![*]|$)|[ACDEGM])", re.IGNORECASE)
 _LOOSE_NAME = re.compile(f"({locus_pattern()})([VJ])")
 _IMGT_FUNCTION = re.compile(r"[(\[]?(F|ORF|P)[)\]]?")
-_IMGT_FAULTS = {"P": "labelled a pseudogene", "ORF": "labelled ORF"}
+_IMGT_FAULTS = {"P": "labelled a pseudogene", "ORF": ORF}
+_NCBI_ID = re.compile(r"(?:gi\|[0-9]+\|)?(?:gb|emb|dbj|ref|tpg|tpe|tpd|lcl)\|([^|\s]+)")
+# Number, display name, gene, region, receptor, locus, isotype and allele.
+_CELL_RANGER = re.compile(r"[0-9]+\|[^|]*\|([^|]+)\|([^|]*(?:REGION|UTR))\|(?:[^|]*\|){3}([^|]*)")
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,25 @@ def read_entries(path: StrPath) -> list[Entry]:
     text = Text.open(path)
     if starts_json(text):
         return _json_entries(text)
-    return [_fasta_entry(record, text.name) for record in fasta_records(text)]
+    return _told_apart([(_id(r.name), _fasta_entry(r, text.name)) for r in fasta_records(text)])
+
+
+def _id(header: str) -> str:
+    found = _NCBI_ID.match(header)
+    return found[1] if found else next(iter(header.replace("|", " ").split()), "")
+
+
+def _told_apart(records: list[tuple[str, Entry]]) -> list[Entry]:
+    """Where headers name only the gene of several alleles, their ids serve as allele numbers."""
+    sequences = defaultdict(set)
+    for _, entry in records:
+        sequences[entry.name].add(entry.sequence)
+    return [
+        replace(entry, name=f"{entry.name}*{own_id}")
+        if len(sequences[entry.name]) > 1 and "*" not in entry.name and own_id != entry.name
+        else entry
+        for own_id, entry in records
+    ]
 
 
 def _gene_kind(name: str) -> tuple[str, str]:
@@ -63,16 +83,35 @@ def _gene_kind(name: str) -> tuple[str, str]:
 
 
 def _fasta_entry(record: FastaRecord, file: str) -> Entry:
+    if found := _CELL_RANGER.fullmatch(record.name.strip()):
+        return _cell_ranger_entry(record, file, *found.groups())
     fields = [part.strip() for part in record.name.split("|")]
-    words = [word for part in fields for word in part.split()]
-    name = next((word for word in words if _gene_kind(word)[0]), words[0] if words else "")
+    first, *rest = [word for part in fields for word in part.split()] or [""]
+    # A description may have a gene's name in brackets, or such a word as IGHV or IgG alone.
+    described = (word.strip("()[],;:") for word in rest if re.search("[0-9]", word))
+    named = [word for word in (first, *described) if _gene_kind(word)[0]]
+    genes = [
+        word for word in named if word == first or "*" in word or _gene_kind(word)[1] != CONSTANT
+    ]
+    name = genes[0] if genes else _id(record.name)
     locus, segment = _gene_kind(name)
     function = _IMGT_FUNCTION.fullmatch(fields[3]) if len(fields) > 3 else None
     if function and fields[1] and not locus:
         name = "_".join(fields[1].split())
+        locus, segment = _gene_kind(name)
     fault = _IMGT_FAULTS.get(function[1], "") if function else ""
     statement = Statement(_imgt_organism(fields[2]), not fault) if function else Statement()
     return Entry(name, record.sequence, file, record.line, locus, segment, fault, (), statement)
+
+
+def _cell_ranger_entry(
+    record: FastaRecord, file: str, gene: str, region: str, allele: str
+) -> Entry:
+    name = "_".join(gene.split()) + (f"*{allele}" if allele.strip("0") not in ("", "None") else "")
+    locus, segment = _gene_kind(name)
+    if not region.endswith(f"{segment}-REGION") or segment == CONSTANT:
+        name, segment = f"{name}:{region}:{_id(record.name)}", CONSTANT
+    return Entry(name, record.sequence, file, record.line, locus, segment)
 
 
 def _imgt_organism(text: str) -> Organism | None:

@@ -14,8 +14,8 @@ CYS_COLUMN = 309
 """The 0-based column of codon 104 in IMGT-gapped text."""
 
 _WIDTH = CYS_COLUMN + 3
-# The first columns of FR1, CDR1, FR2, CDR2 and FR3.
-_REGION_STARTS = (0, 78, 114, 165, 195)
+# The last positions of FR1, CDR1, FR2, CDR2 and FR3.
+REGION_ENDS = (78, 114, 165, 195, _WIDTH)
 _CDRS = (range(78, 114), range(165, 195))
 # The framework codons that some V families lack.
 _OPTIONAL_CODONS = (10, 73, 81, 82)
@@ -90,7 +90,7 @@ def gapped_text(sequence: str, pairs: list[tuple[int, int]]) -> str:
     for (column, index), (_, following) in pairwise([*pairs, (0, last + 1)]):
         columns[column] = sequence[index:following]
     regions = []
-    for start, stop in pairwise([*_REGION_STARTS, _WIDTH]):
+    for start, stop in pairwise([0, *REGION_ENDS]):
         region = "".join(columns[start:stop])
         if range(start, stop) in _CDRS and first_column <= start and stop <= last_column:
             regions.append(_gapped_loop(region.replace(".", ""), stop - start))

@@ -3,7 +3,7 @@
 from gls_airr.loci import LOCUS
 
 # Out of 37: a match for each base, and two for each part of the motif.
-_LIKE_A_J = 23
+_LIKE_A_J, _LIKE_A_DIVERSE_J = 23, 20
 _SURELY_A_J = 28
 
 
@@ -11,7 +11,8 @@ def j_anchor(sequence: str, locus: str) -> int | None:
     """Where codon 118 starts, or None if the sequence is not like a J of the locus."""
     models = [LOCUS[locus]] if LOCUS[locus].typical_j else LOCUS.values()
     score, start = max(_j_match(sequence, model.typical_j) for model in models)
-    return start if score >= _LIKE_A_J else None
+    least = _LIKE_A_DIVERSE_J if LOCUS[locus].diverse_j else _LIKE_A_J
+    return start if score >= least else None
 
 
 def j_locus(sequence: str) -> str | None:

@@ -2,16 +2,16 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from gls_airr.germline import LOCI, Allele, Organism, Reference, Statement
+from gls_airr.germline import LOCI, Allele, Organism, Reference, Statement, gene_of
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.haplotype.placements import DELETED, Haplotype
-from gls_airr.reference.bundle import bundled_alleles
+from gls_airr.reference.numbering import region_ends
 from gls_airr.reference.organisms import organism_of
-from gls_airr.reporting.changes import V_REGIONS, translate
+from gls_airr.reporting.changes import V_REGION_NAMES, translate
 from gls_airr.reporting.wording import counted
 from gls_airr.version import __version__
 
@@ -28,9 +28,14 @@ def write_genotype_set(
     name: str,
     haplotypes: Sequence[Haplotype] = (),
 ) -> None:
+    write_records(path, "GenotypeSet", [genotype_set(genotype, reference, name, haplotypes)])
+
+
+def genotype_set(
+    genotype: Genotype, reference: Reference, name: str, haplotypes: Sequence[Haplotype] = ()
+) -> Record:
     sides = {f: h.chromosomes(f) for h in haplotypes for f in genotype.called if h.of(f)}
     phasing = {finding: own[0] for finding, own in sides.items() if len(own) == 1}
-    releases = {(a.name, a.sequence): r for a, r in bundled_alleles(reference.species).items()}
     genotypes = [
         {
             "receptor_genotype_id": f"{name}_{locus}",
@@ -38,7 +43,7 @@ def write_genotype_set(
             "documented_alleles": [
                 {
                     "label": finding.call,
-                    "germline_set_ref": _origin(finding.allele, reference, releases),
+                    "germline_set_ref": _origin(finding.allele, reference),
                     "phasing": phasing.get(finding),
                 }
                 for finding in findings
@@ -52,9 +57,7 @@ def write_genotype_set(
             "deleted_genes": [
                 {
                     "label": p.gene,
-                    "germline_set_ref": _origin(
-                        _example(p.gene, locus, reference), reference, releases
-                    ),
+                    "germline_set_ref": _origin(_example(p.gene, locus, reference), reference),
                     "phasing": p.chromosome,
                 }
                 for haplotype in haplotypes
@@ -65,19 +68,29 @@ def write_genotype_set(
         }
         for locus, findings in _by_locus(genotype)
     ]
-    _write(
-        path, "GenotypeSet", [{"receptor_genotype_set_id": name, "genotype_class_list": genotypes}]
-    )
+    return {"receptor_genotype_set_id": name, "genotype_class_list": genotypes}
 
 
 def write_germline_set(path: Path, genotype: Genotype, reference: Reference, name: str) -> None:
-    species = {locus: _species(organism_of(reference, locus)) for locus, _ in _by_locus(genotype)}
-    sets = [
+    write_records(path, "GermlineSet", germline_sets(genotype, reference, name))
+
+
+def germline_sets(
+    genotype: Genotype, reference: Reference, name: str, scope: str = "one subject"
+) -> list[Record]:
+    # The species of a distant reference is not the subject's.
+    distant = genotype.summary.get("reference", {}).get("distant")
+    distant = distant if isinstance(distant, list) else []
+    species = {
+        locus: _species(reference.organism if locus in distant else organism_of(reference, locus))
+        for locus, _ in _by_locus(genotype)
+    }
+    return [
         {
             "germline_set_id": f"{name}_{locus}",
             "germline_set_name": f"{name} {locus}",
             "germline_set_ref": _set_ref(locus, reference),
-            **_release(f"The {locus} alleles of one subject"),
+            **_release(f"The {locus} alleles of {scope}"),
             **species[locus],
             "locus": locus,
             "curation": f"Reference: {'; '.join(reference.sources)}",
@@ -85,10 +98,9 @@ def write_germline_set(path: Path, genotype: Genotype, reference: Reference, nam
         }
         for locus, findings in _by_locus(genotype)
     ]
-    _write(path, "GermlineSet", sets)
 
 
-def _write(path: Path, kind: str, records: list[Record]) -> None:
+def write_records(path: Path, kind: str, records: list[Record]) -> None:
     text = json.dumps({"Info": _INFO, kind: records}, indent=2, ensure_ascii=False)
     path.write_bytes(f"{text}\n".encode(errors="replace"))
 
@@ -105,15 +117,11 @@ def _example(gene: str, locus: str, reference: Reference) -> Allele:
     return next((allele for allele in alleles if allele.gene == gene), alleles[0])
 
 
-def _origin(allele: Allele, reference: Reference, releases: Mapping[tuple[str, str], str]) -> str:
+def _origin(allele: Allele, reference: Reference) -> str:
     """Where a known allele is documented, in the prefix:name form that the standard asks for."""
-    if stated := _statement(allele, reference).germline_set_ref:
-        return stated
-    release = releases.get((allele.name, allele.sequence))
-    files = [source for source in reference.sources if source not in releases.values()]
-    if release and (release in reference.sources or not files):
-        return re.sub("[ ,]+", "_", release.replace(" ", ":", 1))
-    return "file:" + "+".join(files).replace(" ", "_")
+    said = _statement(allele, reference)
+    bundled = re.sub("[ ,]+", "_", said.release.replace(" ", ":", 1))
+    return said.germline_set_ref or bundled or f"file:{said.file.replace(' ', '_')}"
 
 
 def _release(description: str) -> Record:
@@ -164,7 +172,7 @@ def _description(finding: Finding, reference: Reference, species: Record) -> Rec
         "gene_start": 1,
         "gene_end": len(allele.sequence),
         "aliases": list(allele.aliases),
-        "paralogs": [name for name in allele.aliases if name.partition("*")[0] != allele.gene],
+        "paralogs": [name for name in allele.aliases if gene_of(name) != allele.gene],
         "curation": " ".join(_curation(finding)),
     }
     if finding.ambiguous_with:
@@ -193,7 +201,7 @@ def _functional(finding: Finding, reference: Reference) -> bool | None:
         return False
     # A novel allele may or may not share the defect of its template.
     known = reference.named(finding.template) or allele
-    doubted = known in reference.nonfunctional or _statement(known, reference).functional is False
+    doubted = known in reference.unaligned or _statement(known, reference).functional is False
     return None if doubted else True
 
 
@@ -201,6 +209,8 @@ def _curation(finding: Finding) -> Iterator[str]:
     evidence = finding.evidence
     if finding.novel:
         yield f"Differs from {finding.template} by {', '.join(finding.changes)}."
+    if finding.known_as:
+        yield f"Seen before as {', '.join(finding.known_as)}."
     yield f"Confidence {round(finding.confidence, 4):g}; {counted(evidence.clones, 'clone')},"
     yield f"{evidence.unmutated:,} with an exact copy."
     if evidence.last_position:
@@ -217,9 +227,7 @@ def _delineation(allele: Allele) -> Record:
         "aligned_sequence": allele.gapped,
     }
     start = 1
-    for name, last in V_REGIONS:
-        # An insertion that found no gap to fill moves the cysteine out of its column.
-        end = allele.anchor + 3 if name == "FR3" else len(allele.gapped[:last].replace(".", ""))
+    for name, end in zip(V_REGION_NAMES, region_ends(allele), strict=True):
         field = name.lower().replace("fr", "fwr")
         record |= {f"{field}_start": start, f"{field}_end": end}
         start = end + 1

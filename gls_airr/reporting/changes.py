@@ -1,15 +1,17 @@
 """The differences between an allele and its template, place by place."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from gls_airr.bases import AMINO_ACIDS, BASES
 from gls_airr.germline import Allele
+from gls_airr.reference.imgt_columns import REGION_ENDS
+from gls_airr.reference.numbering import region_ends
 
-# The last IMGT position of each region of a V.
-V_REGIONS = (("FR1", 78), ("CDR1", 114), ("FR2", 165), ("CDR2", 195), ("FR3", 312))
+V_REGION_NAMES = ("FR1", "CDR1", "FR2", "CDR2", "FR3")
+V_REGIONS = tuple(zip(V_REGION_NAMES, REGION_ENDS, strict=True))
 
 _DIGITS = str.maketrans(BASES, "0123")
 _SUBSTITUTION = re.compile(r"[A-Z]([0-9]{1,4})([ACGT])")
@@ -78,7 +80,8 @@ def region(change: Change, template: Allele) -> str:
         return "CDR3" if change.old_index < template.anchor else "FR4"
     if change.old_index >= template.anchor + 3:
         return "CDR3"
-    return next((name for name, last in V_REGIONS if change.position <= last), "FR3")
+    # An insertion belongs to the base before it.
+    return V_REGION_NAMES[bisect_right(region_ends(template), change.old_index - (not change.old))]
 
 
 def hot_spot(change: Change, template: Allele) -> str:

@@ -10,6 +10,8 @@ from gls_airr.reporting.shapes import Drawing
 class Link:
     text: str
     anchor: str
+    page: str = ""
+    """Another file, as a relative URL."""
 
     def __str__(self) -> str:
         return self.text

@@ -8,8 +8,9 @@ from typing import Any
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype import Genotype, allele_counts
 from gls_airr.inference.settings import Settings
-from gls_airr.loci import SEGMENTS
+from gls_airr.loci import LOCUS, SEGMENTS
 from gls_airr.options import flag_name
+from gls_airr.reference.bundle import IMGT, OGRDB
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section
 from gls_airr.reporting.profile_use import ProfileUse, profile_use
@@ -30,6 +31,11 @@ _OGRDB = (
     "Lees W, Busse CE, Corcoran M, et al. (2020). OGRDB: a reference database of inferred immune "
     "receptor genes. Nucleic Acids Res 48(D1): D964–D970. doi:10.1093/nar/gkz822"
 )
+_IMGT = (
+    "Lefranc MP, et al. IMGT, the international ImMunoGeneTics information system. "
+    "https://www.imgt.org. Its sequences are used under CC BY 4.0."
+)
+_DATABASES = {OGRDB: ("Lees et al. 2020", _OGRDB), IMGT: ("Lefranc et al.", _IMGT)}
 
 
 def methods_section(
@@ -37,24 +43,26 @@ def methods_section(
 ) -> Section:
     summary = genotype.summary
     sources = _sources(reference, censuses)
-    cites_ogrdb = any(source.startswith("OGRDB ") for source in sources)
+    cited = [_DATABASES[d] for d in _DATABASES if any(s.startswith(f"{d} ") for s in sources)]
+    citations, papers = [short for short, _ in cited], [full for _, full in cited]
     blocks: list[Block] = [
-        Facts(list(_facts(summary, reference, sources))),
+        Facts(list(_facts(summary, reference, sources, _mutates(censuses)))),
         Heading("For a paper's Methods"),
-        Paragraph(" ".join(_paragraph(genotype, censuses, sources, cites_ogrdb))),
-        *(Paragraph(text, "note") for text in (_PAPER, _NUMBERING, *[_OGRDB] * cites_ogrdb)),
+        Paragraph(" ".join(_paragraph(genotype, censuses, sources, citations))),
+        *(Paragraph(text, "note") for text in (_PAPER, _NUMBERING, *papers)),
     ]
     return Section("Methods", "methods", blocks)
 
 
 def _sources(reference: Reference, censuses: Mapping[str, Census]) -> list[str]:
     """Less the bundled releases of loci that the sample does not have."""
-    called = [locus for locus, census in censuses.items() if census.called]
-    return [
-        source
-        for source in reference.sources
-        if not source.startswith("OGRDB ") or any(f" {locus}" in source for locus in called)
-    ]
+    called = [finding for census in censuses.values() for finding in census.called]
+    loci = {finding.allele.locus for finding in called}
+    alleles = [*(a for a in reference.alleles if a.locus in loci), *(f.allele for f in called)]
+    statements = reference.statements
+    used = [statements[a.sequence].release for a in alleles if a.sequence in statements]
+    unused = {statement.release for statement in statements.values()} - set(used)
+    return [s for s in dict.fromkeys([*reference.sources, *used]) if s and s not in unused]
 
 
 def _flags(options: Mapping[str, Any]) -> dict[str, str]:
@@ -79,7 +87,7 @@ def _changed(options: Mapping[str, Any]) -> str:
 
 
 def _facts(
-    summary: Mapping[str, Any], reference: Reference, sources: list[str]
+    summary: Mapping[str, Any], reference: Reference, sources: list[str], mutates: bool
 ) -> Iterator[tuple[str, str]]:
     version = summary.get("version")
     if version == __version__:
@@ -93,9 +101,9 @@ def _facts(
         yield "Options", f"{options}; the summary JSON has every value"
     else:
         yield "Options", "not recorded; give --summary to show them, and the run's warnings"
-    yield "Species", reference.species
+    yield "Species", reference.organism.name if reference.organism else reference.species
     yield "Reference", "; ".join(sources) or "not recorded"
-    if profile := profile_use(summary):
+    if mutates and (profile := profile_use(summary)):
         yield "Mutation profile", _profile_text(profile)
     sizes = [f"{len(reference.select(segment)):,} {segment}" for segment in SEGMENTS]
     yield "Reference alleles", f"{listed(sizes)}, over all loci"
@@ -111,23 +119,28 @@ def _profile_text(profile: ProfileUse) -> str:
     return profile.name + f"; this sample gave it a weight of {listed(weights)}" * bool(weights)
 
 
-def _refinement(profile: ProfileUse | None, threshold: float) -> str:
+def _mutates(censuses: Mapping[str, Census]) -> bool:
+    return any(LOCUS[locus].mutates for locus in censuses)
+
+
+def _refinement(profile: ProfileUse | None, threshold: float, mutates: bool) -> str:
     if profile is None:
         return (
             "The set was then refined by likelihood, counting each clone once, and a novel allele "
             f"was accepted at a confidence of {threshold} or more."
         )
     source = f"a mutation profile ({profile.name}) and " if profile.name else ""
+    rates = f"mutation rates from {source}" if mutates else "error rates from "
     return (
         "The set was then refined, counting each clone once. Each allele was weighed against "
-        "hypermutation, sequencing error, PCR chimeras and clonal expansion, with mutation rates "
-        f"from {source}the sample itself. A novel allele was accepted at a posterior probability "
-        f"of {threshold} or more, if no filter flagged it."
+        f"{'hypermutation, ' * mutates}sequencing error, PCR chimeras and clonal expansion, with "
+        f"{rates}the sample itself. A novel allele was accepted at a posterior probability of "
+        f"{threshold} or more, if no filter flagged it."
     )
 
 
 def _paragraph(
-    genotype: Genotype, censuses: Mapping[str, Census], sources: list[str], cites_ogrdb: bool
+    genotype: Genotype, censuses: Mapping[str, Census], sources: list[str], citations: list[str]
 ) -> Iterator[str]:
     summary = genotype.summary
     options = summary.get("options", {})
@@ -141,15 +154,17 @@ def _paragraph(
         "(2019)."
     )
     if sources:
-        citation = " (Lees et al. 2020)" if cites_ogrdb else ""
+        citation = f" ({'; '.join(citations)})" if citations else ""
         yield f"The reference was {'; '.join(sources)}{citation}."
     if "refine" in options:
-        yield "Candidate alleles were found from the accumulation of mutations at each position" + (
-            ", and by clustering." if options.get("cluster") else "."
+        changes = "mutations" if _mutates(censuses) else "mismatches"
+        yield (
+            f"Candidate alleles were found from the accumulation of {changes} at each position"
+            + (", and by clustering." if options.get("cluster") else ".")
         )
     threshold = options.get("refinement", {}).get("min_novel_confidence")
     if options.get("refine") and threshold:
-        yield _refinement(profile_use(summary), threshold)
+        yield _refinement(profile_use(summary), threshold, _mutates(censuses))
     if genotype.alleles("D"):
         yield "D alleles were inferred from the junctions, allowing for trimming and added bases."
     if options:

@@ -1,12 +1,13 @@
 """The result in plain words."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from gls_airr.inference.genotype import CALLED, Finding, Genotype, allele_counts
 from gls_airr.inference.haplotype.feedback import phase_warnings
 from gls_airr.reporting.allele_section import AlleleEvidence, paper_verdict
 from gls_airr.reporting.census import Census
-from gls_airr.reporting.document import Block, Facts, Figures, Paragraph, Section, Table
+from gls_airr.reporting.document import Block, Facts, Figures, Heading, Paragraph, Section, Table
 from gls_airr.reporting.genotype_section import SURE
 from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.wording import counted, listed, percent, probability
@@ -38,6 +39,7 @@ def overview_section(
     ]
     if shown := [*evidence.novel, *[f for f in evidence.possible if f.novel][:_MOST_POSSIBLE]]:
         blocks.append(_novel_table(shown, evidence))
+        blocks += _sightings(evidence.novel, genotype.summary)
     limits = [(locus, s.in_words()) for locus, s in sensitivities.items() if s.gene_clones]
     blocks.append(Facts([(f"Detection limit, {locus}", text) for locus, text in limits]))
     return Section("Summary", "summary", blocks)
@@ -55,6 +57,8 @@ def _result(
     novel = len(evidence.novel)
     verb = "is" if novel == 1 else "are"
     yield f"Of these, {novel} {verb} novel: not in the reference." if novel else "None is novel."
+    if seen := sum(bool(finding.known_as) for finding in evidence.novel):
+        yield f"Others have seen {'it' if novel == 1 else f'{seen} of those'} before."
     unsure = [finding.allele.name for finding in genotype.called if finding.confidence < SURE]
     if not unsure:
         yield f"Every allele has a confidence of {SURE} or more."
@@ -66,6 +70,23 @@ def _result(
     if possible := len(evidence.possible):
         verb = "is" if possible == 1 else "are"
         yield f"{possible} more {verb} possible but unproven, and left out of the set."
+
+
+def _sightings(novel: Sequence[Finding], summary: Mapping[str, Any]) -> list[Block]:
+    """Whether anyone has seen each novel allele. Nothing if the catalogues are not recorded."""
+    recorded = summary.get("reference", {}).get("catalogues")
+    catalogues = [str(name) for name in recorded] if isinstance(recorded, list) else []
+    seen = [(f.allele.name, f"seen before as {listed(f.known_as)}") for f in novel if f.known_as]
+    unseen = [finding.allele.name for finding in novel if not finding.known_as]
+    where = (
+        f"in none of {listed(catalogues)}"
+        if len(catalogues) > 1
+        else f"not in {listed(catalogues)}"
+    )
+    if len(unseen) > _MOST_NAMED:
+        unseen = [f"{len(unseen)} {'other ' * bool(seen)}novel alleles"]
+    items = [*seen, *((name, where) for name in unseen if catalogues)]
+    return [Heading("Has anyone seen them?", minor=True), Facts(items)] if items else []
 
 
 def _protein(finding: Finding) -> str:

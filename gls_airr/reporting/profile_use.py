@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from gls_airr.loci import LOCUS
+
 
 class ProfileUse(NamedTuple):
     name: str
@@ -23,4 +25,4 @@ def profile_use(summary: Mapping[str, Any]) -> ProfileUse | None:
     if not name or not isinstance(name, str) or not isinstance(trust, dict):
         return ProfileUse("", {})
     weights = {k: w for k, w in trust.items() if isinstance(w, int | float) and 0 <= w <= 1}
-    return ProfileUse(name, weights)
+    return ProfileUse(name, {k: w for k, w in weights.items() if k in LOCUS and LOCUS[k].mutates})

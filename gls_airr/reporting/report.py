@@ -11,6 +11,7 @@ from gls_airr.inference.haplotype.phasing import infer_haplotypes
 from gls_airr.inference.haplotype.placements import Haplotype
 from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.sample import Sample
+from gls_airr.loci import LOCUS
 from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
 from gls_airr.reporting.allele_section import AlleleEvidence, rejected_section
 from gls_airr.reporting.census import Census, clone_options, take_censuses
@@ -26,7 +27,7 @@ from gls_airr.reporting.profile_use import profile_use
 from gls_airr.reporting.sample_section import sample_section
 from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.table_section import table_section
-from gls_airr.reporting.wording import printable
+from gls_airr.reporting.wording import listed, printable
 from gls_airr.version import __version__
 
 REPORT_FILES = (
@@ -99,4 +100,6 @@ def _compose(
         sample_section(sample.fates, censuses, sensitivities),
         methods_section(genotype, reference, censuses),
     ]
-    return Document("Immunoglobulin germline genotype", name, f"gls-airr {__version__}", sections)
+    receptors = listed(list(dict.fromkeys(LOCUS[locus].receptor for locus in censuses)))
+    title = f"{receptors[0].upper()}{receptors[1:]} germline genotype"
+    return Document(title, name, f"gls-airr {__version__}", sections)

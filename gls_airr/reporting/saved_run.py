@@ -49,7 +49,7 @@ class SavedRun:
             findings = [*self.called, *self.candidates]
             summary = summarise(sample, reference, Settings(), findings, counts)
             # Only the run itself knew these.
-            del summary["options"], summary["version"]
+            del summary["options"], summary["version"], summary["reference"]["catalogues"]
         return Genotype(self.called, self.candidates, summary)
 
     @staticmethod

@@ -7,6 +7,7 @@ import numpy as np
 
 from gls_airr.bases import Ints
 from gls_airr.inference.refine.power import smallest_share
+from gls_airr.loci import LOCUS
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.wording import percent
 
@@ -36,6 +37,7 @@ class Sensitivity:
     def __init__(self, census: Census, profiled: bool = True) -> None:
         """`profiled` says whether the rate of each site was known from a mutation profile."""
         self.gene_clones: Counter[str] = Counter()
+        self._telling = "lightly mutated clones" if LOCUS[census.locus].mutates else "clones"
         for finding in census.findings("V"):
             self.gene_clones[finding.allele.gene] += finding.evidence.clones
         loads = np.sort(census.loads)[:: len(census.loads) // _MOST_LOADS + 1]
@@ -52,7 +54,7 @@ class Sensitivity:
         counts = sorted(self.gene_clones.values())
         blind = sum(self.shares[clones] > 1 for clones in counts)
         if blind == len(counts):
-            return "No gene has enough lightly mutated clones to show a novel allele of one SNP."
+            return f"No gene has enough {self._telling} to show a novel allele of one SNP."
         median, largest = counts[len(counts) // 2], counts[-1]
         kind, clones = (
             ("a typical", median) if self.shares[median] <= 1 else ("the largest", largest)

@@ -1,5 +1,6 @@
 """The evidence for every allele of the set, as a table for each locus."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from gls_airr.inference.genotype import Finding
@@ -11,8 +12,8 @@ from gls_airr.reporting.wording import counted, listed, percent, probability
 
 _COLUMNS = (
     "Confidence is the probability that the subject carries the allele. Exact copies are clones "
-    "with no mutation in it. The smallest share is the least that a novel allele of one SNP would "
-    "need, of its gene's clones, to be called."
+    "that match it at every base. The smallest share is the least that a novel allele of one SNP "
+    "would need, of its gene's clones, to be called."
 )
 
 
@@ -29,8 +30,14 @@ def table_section(
     return Section("Every allele", "evidence", [Paragraph(_COLUMNS, "note"), *tables])
 
 
-def _remarks(finding: Finding) -> str:
+def _remarks(finding: Finding, usual_source: str) -> str:
     remarks = ["novel"] if finding.novel else []
+    if finding.source and finding.source != usual_source:
+        remarks.append(f"named by {finding.source}")
+    if finding.known_as:
+        remarks.append(
+            f"{'seen before' if finding.novel else 'known'} as {listed(finding.known_as)}"
+        )
     if others := finding.ambiguous_with:
         more = [f"{len(others) - 3} more"] if len(others) > 4 else others[3:]
         remarks.append(f"cannot be told from {listed([*others[:3], *more])}")
@@ -46,6 +53,10 @@ def _remarks(finding: Finding) -> str:
 def _allele_table(
     called: Sequence[Finding], evidence: AlleleEvidence, sensitivity: Sensitivity
 ) -> Table:
+    sources = Counter(
+        (finding.allele.segment, finding.source) for finding in called if not finding.novel
+    )
+    usual = defaultdict(str, [pair for pair, _ in reversed(sources.most_common())])
     rows = [
         (
             evidence.link(finding),
@@ -55,7 +66,7 @@ def _allele_table(
             f"{finding.evidence.junctions:,}",
             percent(finding.evidence.share),
             sensitivity.of_gene(finding.allele.gene),
-            _remarks(finding),
+            _remarks(finding, usual[finding.allele.segment]),
         )
         for finding in called
     ]

@@ -10,9 +10,11 @@ from gls_airr.bases import UNKNOWN, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.consensus import base_counts
 from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding
+from gls_airr.inference.refine.hypotheses import MUTATION
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.refine.posterior import Posterior
 from gls_airr.inference.settings import RefineOptions
+from gls_airr.loci import LOCUS
 
 LOW_CONFIDENCE, FEW_CLONES, OUTVOTED = "low_confidence", "few_clones", "outvoted_base"
 NO_JUNCTIONS, RECURRENT, UNSTABLE = "no_junctions", "recurrent_change", "unstable"
@@ -24,6 +26,7 @@ MEANINGS = {
     RECURRENT: "sequencing error: the same change is a rare variant of several genes",
     UNSTABLE: "the search could not settle between it and another allele",
 }
+_MISREAD = "sequencing error: a base that is often misread can explain its clones"
 
 
 def clone_filters(posterior: Posterior, allele: Allele, clones: Ints) -> Iterator[str]:
@@ -56,7 +59,7 @@ def decided(findings: Sequence[Finding], options: RefineOptions, p: Parameters) 
     for f, is_rare in zip(findings, rare, strict=True):
         confidence, clones = (
             (options.min_novel_confidence, options.min_novel_clones)
-            if f.novel
+            if f.novel or f.allele.provisional
             else (options.min_known_confidence, options.min_known_clones)
         )
         raised = {
@@ -68,6 +71,8 @@ def decided(findings: Sequence[Finding], options: RefineOptions, p: Parameters) 
         filters = (*(name for name, is_raised in raised.items() if is_raised), *f.filters)
         status = POSSIBLE if f.confidence >= p.possible else REJECTED
         reason = f.reason if LOW_CONFIDENCE in filters else MEANINGS[filters[0]] if filters else ""
+        if reason == MUTATION and not LOCUS[f.allele.locus].mutates:
+            reason = _MISREAD
         results.append(
             replace(f, status=status if filters else CALLED, reason=reason, filters=filters)
         )

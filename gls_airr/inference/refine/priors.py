@@ -27,6 +27,7 @@ class Priors:
     def __init__(self, group: Group) -> None:
         self._group, self._parameters = group, group.parameters
         self._in_family = base_counts(group.known_rows) > 0
+        self._terms_of: dict[bytes, Floats] = {}
 
     def snp_weights(self, row: Codes) -> Floats:
         """By column and new base, the log of a SNP's chance over the average SNP's.
@@ -54,12 +55,20 @@ class Priors:
         return float(self._terms(allele)[0]) + log(factors[min(kin, len(factors) - 1)])
 
     def _terms(self, allele: Allele) -> Floats:
+        if (key := self._group.key(allele)) not in self._terms_of:
+            self._terms_of[key] = self._new_terms(allele)
+        return self._terms_of[key]
+
+    def _new_terms(self, allele: Allele) -> Floats:
         group, p, row = self._group, self._parameters, self._group.row(allele)
         differing = group.known_rows != row
         apart = differing.sum(axis=1)
-        if group.known_as(allele):
+        if known := group.known_as(allele):
+            if known in group.repertoire.reference.drafts:
+                return np.array([p.novel_log_odds])
             # A subject has one or two of a gene's alleles, however many are known.
-            return np.array([-log(1 + (apart <= p.gene_radius).sum())])
+            share = -log(1 + (apart <= p.gene_radius).sum())
+            return np.array([share + p.provisional_log_odds * known.provisional])
         if not group.same_length(allele)[template := apart.argmin()]:
             return np.array([p.novel_log_odds])
         snps = np.flatnonzero(differing[template])
