@@ -14,7 +14,7 @@ FROM ${BASE}
 LABEL org.opencontainers.image.title="gls-airr" \
       org.opencontainers.image.description="Find the germline V alleles, known and novel, in a B cell receptor repertoire" \
       org.opencontainers.image.version="0.1.0" \
-      org.opencontainers.image.licenses="MIT" \
+      org.opencontainers.image.licenses="MIT AND CC0-1.0 AND CC-BY-4.0" \
       org.opencontainers.image.authors="The gls-airr developers"
 COPY --from=build /opt/gls-airr /opt/gls-airr
 # Links, not PATH: a login shell or a cluster's container runtime may reset PATH.

@@ -42,6 +42,10 @@ _SPECIES_NAMES = {
     "mouse-c57bl6": "Mouse, C57BL/6",
     "mouse-balbc": "Mouse, BALB/c",
     "macaque": "Rhesus macaque",
+    "cynomolgus": "Cynomolgus macaque (starting set)",
+    "rat": "Rat (starting set)",
+    "rabbit": "Rabbit (starting set)",
+    "alpaca": "Alpaca (starting set, heavy chain only)",
 }
 
 

@@ -1,5 +1,5 @@
 <tool id="gls_airr_infer_germline" name="Infer germline" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>finds a subject's V alleles, known and novel, in B cell receptor reads</description>
+    <description>finds a subject's V alleles, known and novel, in B or T cell receptor reads</description>
     <macros>
         <import>macros.xml</import>
     </macros>
@@ -10,9 +10,12 @@
         @LINK_READS@
         @LINK_REFERENCE@
         @LINK_MUTATION_PROFILE@
+        @LINK_CATALOGUES@
         infer-germline @READS@ --out-dir out
         @REFERENCE@
         @MUTATION_PROFILE@
+        @CATALOGUES@
+        @ORGANISM@
         @SAMPLE_NAME@
         $cluster
         $no_refine
@@ -21,20 +24,7 @@
         #end if
         @IMMCANTATION@
         @READ_FILTERS@
-        #set $options = $thresholds.refinement
-        @REFINEMENT_OPTIONS@
-        #set $options = $thresholds.prune
-        @PRUNE_OPTIONS@
-        #set $options = $thresholds.clones
-        @CLONES_OPTIONS@
-        #set $options = $thresholds.bins
-        @BINS_OPTIONS@
-        #set $options = $thresholds.calls
-        @CALLS_OPTIONS@
-        #set $options = $thresholds.templates
-        @TEMPLATES_OPTIONS@
-        #set $options = $thresholds.clusters
-        @CLUSTERS_OPTIONS@
+        @THRESHOLDS@
     ]]></command>
     <inputs>
         <expand macro="reads"/>
@@ -43,30 +33,10 @@
         <param argument="--cluster" type="boolean" truevalue="--cluster" falsevalue="" checked="false" label="Also look for alleles far from the reference" help="Finds alleles with an insertion, a deletion or many changes. Use it for a species whose reference is incomplete."/>
         <param argument="--no-refine" type="boolean" truevalue="--no-refine" falsevalue="" checked="false" label="Use only the published method" help="Leaves out the refinement, which matters most for mutated repertoires."/>
         <expand macro="mutation_profile"/>
+        <expand macro="catalogues"/>
+        <expand macro="organism"/>
         <expand macro="read_filters"/>
-        <section name="thresholds" title="Thresholds">
-            <section name="refinement" title="Refine genotype">
-                <expand macro="refinement_options"/>
-            </section>
-            <section name="prune" title="Prune reference">
-                <expand macro="prune_options"/>
-            </section>
-            <section name="clones" title="Collapse clones">
-                <expand macro="clones_options"/>
-            </section>
-            <section name="bins" title="Build bins">
-                <expand macro="bins_options"/>
-            </section>
-            <section name="calls" title="Call alleles">
-                <expand macro="calls_options"/>
-            </section>
-            <section name="templates" title="Remove templates">
-                <expand macro="templates_options"/>
-            </section>
-            <section name="clusters" title="Cluster alleles">
-                <expand macro="clusters_options"/>
-            </section>
-        </section>
+        <expand macro="thresholds"/>
         <expand macro="extras">
             <expand macro="genotype_boxes"/>
             <expand macro="export_boxes"/>

@@ -5,6 +5,10 @@
         <option value="mouse-c57bl6">Mouse, C57BL/6</option>
         <option value="mouse-balbc">Mouse, BALB/c</option>
         <option value="macaque">Rhesus macaque</option>
+        <option value="cynomolgus">Cynomolgus macaque (starting set)</option>
+        <option value="rat">Rat (starting set)</option>
+        <option value="rabbit">Rabbit (starting set)</option>
+        <option value="alpaca">Alpaca (starting set, heavy chain only)</option>
     </xml>
     <xml name="reads_options">
         <param argument="--subject" type="text" value="" label="Use only the records with this subject_id">

@@ -1,37 +1,37 @@
-"""The whole method: files of reads in, a folder of results out."""
+"""The whole method: reads in, and a genotype or a folder of results out."""
 
+import logging
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields, is_dataclass, replace
-from os import PathLike
+from dataclasses import fields, is_dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
 from gls_airr.alignment.annotate import write_rearrangements
-from gls_airr.errors import UsageError
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
-from gls_airr.germline import Reference, Ties
+from gls_airr.germline import Reference
 from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
 from gls_airr.inference.fingerprints.files import check_files
-from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
 from gls_airr.inference.haplotype.feedback import phase_warnings
 from gls_airr.inference.haplotype.phasing import infer_haplotypes
+from gls_airr.inference.haplotype.placements import Haplotype, haplotype_rows
 from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.method import genotype_sample
+from gls_airr.inference.personal_set import personal_reference
 from gls_airr.inference.profile.files import NO_PROFILE, choose_profile
 from gls_airr.inference.refine.genotyping import Model
-from gls_airr.inference.sample import read_sample
+from gls_airr.inference.sample import Sample, read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import write_summary
-from gls_airr.loci import D
+from gls_airr.inputs import FileName, FileNames, Reads, opened, paths_of
 from gls_airr.options import check_ranges
 from gls_airr.reference.loading import load_reference
 from gls_airr.reporting.haplotype_section import HAPLOTYPE_FILES, write_haplotype_files
 from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
-
-FileName = str | PathLike[str]
+from gls_airr.result import Result
 
 _FILES = (
     *("v_alleles.fasta", "v_alleles_gapped.fasta", "d_alleles.fasta", "j_alleles.fasta"),
@@ -40,13 +40,54 @@ _FILES = (
     *REPORT_FILES,
 )
 
+_log = logging.getLogger(__name__)
+
+
+class _Run(NamedTuple):
+    sample: Sample
+    result: Result
+    haplotypes: Sequence[Haplotype]
+
+
+def infer_genotype(
+    reads: Reads,
+    *,
+    species: str = "human",
+    reference: FileNames = (),
+    profile: FileName | None = None,
+    catalogue: FileNames = (),
+    settings: Settings | None = None,
+    threads: int = 1,
+    progress: Callable[[str], None] = lambda _: None,
+) -> Result:
+    """Infer one subject's genotype, and write no file.
+
+    Args:
+        reads: one path, several, or a pandas DataFrame with a `sequence` column.
+        species: the bundled germline set, as for --species.
+        reference: FASTA or GermlineSet files, which replace the bundled segments that they hold.
+        profile: a file from `learn-profile`, or "none". By default, the species' own.
+        catalogue: FASTA files of alleles seen elsewhere, in which novel alleles are looked up.
+        settings: which reads and steps are used, and their thresholds.
+        threads: processor cores to use.
+        progress: called with a line of text as the work goes on.
+
+    Raises:
+        GlsAirrError: the input is at fault. Its text is the message for the user.
+    """
+    settings = _checked(settings)
+    known = load_reference(species, paths_of(reference), paths_of(catalogue))
+    model = Model(choose_profile(profile, species))
+    with threadpool_limits(1), opened(reads, known, threads) as source:
+        return _infer(source, known, model, settings, threads, progress).result
+
 
 def infer_germline(
-    reads: FileName | Iterable[FileName],
+    reads: FileNames,
     out_dir: FileName,
     *,
     species: str = "human",
-    reference: FileName | Iterable[FileName] = (),
+    reference: FileNames = (),
     settings: Settings | None = None,
     sample_name: str = "",
     threads: int = 1,
@@ -55,94 +96,95 @@ def infer_germline(
     profile: FileName | None = None,
     warnings: Iterable[str] = (),
     rearrangements: bool = True,
-) -> Genotype:
+    catalogue: FileNames = (),
+    organism: str = "",
+) -> Result:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
-    With `immcantation`, the rearrangements are written as Change-O and TIgGER need them. Without
-    `rearrangements`, they are not written at all.
-    `profile` is a file from `learn-profile`, or "none"; by default the species' own is used.
-    `warnings` are the caller's own, and come first in the summary and the report.
-    Raises GlsAirrError, with the message for the user, if the input is at fault.
+    It takes the arguments of `infer_genotype`, with `reads` as paths, and these.
+
+    Args:
+        out_dir: the folder for the results.
+        sample_name: for the report. By default, the file's.
+        immcantation: write the rearrangements as Change-O and TIgGER need them.
+        warnings: the caller's own, which come first in the summary and the report.
+        rearrangements: whether to write the table of annotated reads.
+        organism: the species' scientific name, for the exports.
     """
-    paths, reference_paths = _paths(reads), _paths(reference)
-    settings = settings or Settings()
-    _check(settings, paths, threads)
-    profile_paths = [] if profile is None or profile == NO_PROFILE else [Path(profile)]
-    with (
-        threadpool_limits(1),
-        staged_directory(Path(out_dir), _FILES, [*paths, *reference_paths, *profile_paths]) as out,
-        RecordSource(paths) as source,
-    ):
-        known = load_reference(species, reference_paths)
+    paths, references, catalogues = map(paths_of, (reads, reference, catalogue))
+    settings = _checked(settings)
+    profiles = [] if profile is None or profile == NO_PROFILE else [Path(profile)]
+    inputs = [*paths, *references, *profiles, *catalogues]
+    with threadpool_limits(1), staged_directory(Path(out_dir), _FILES, inputs) as out:
+        known = load_reference(species, references, catalogues, organism)
         model = Model(choose_profile(profile, species))
-        sample = read_sample(
-            source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
-        )
-        sample.warnings[:0] = warnings
-        progress("Inferring the alleles")
-        fingerprints = check_files(sample, settings.clones)
-        genotype = genotype_sample(sample, known, settings, model=model)
-        genotype.summary["samples"] = fingerprints
-        genotype = add_d_alleles(genotype, sample, known, settings)
-        progress("Phasing")
-        judged = as_judged(sample, genotype.summary["options"])
-        haplotypes = infer_haplotypes(judged, genotype, settings.clones)
-        genotype.summary["warnings"] += phase_warnings(haplotypes)
-        write_alleles(out / "v_alleles.fasta", genotype.alleles("V"))
-        write_alleles(out / "v_alleles_gapped.fasta", genotype.alleles("V"), gapped=True)
-        write_alleles(out / "d_alleles.fasta", personal_d_set(known, genotype))
-        write_alleles(out / "j_alleles.fasta", genotype.alleles("J"))
-        write_genotype(out / "genotype.tsv", genotype.called)
-        write_candidates(out / "candidates.tsv", genotype.candidates)
-        write_summary(out / "summary.json", genotype.summary)
-        progress("Writing the report")
-        name = sample_name or default_sample_name(paths)
-        write_haplotype_files(out, haplotypes, name)
-        write_report(out, sample, known, genotype, name, haplotypes)
-        if not rearrangements:
-            return genotype
-        progress("Annotating")
-        write_rearrangements(
-            source,
-            personal_reference(known, genotype),
-            out / "rearrangements.tsv.gz",
-            compress=True,
-            fates=sample.fates,
-            threads=threads,
-            progress=lambda n: progress(f"Annotating: {n:,} of {len(sample.fates):,} records"),
-            immcantation=immcantation,
-        )
-    return genotype
+        with opened(paths, known, threads) as source:
+            run = _infer(source, known, model, settings, threads, progress, warnings)
+            progress("Writing the report")
+            _write_results(out, run, known, sample_name or default_sample_name(paths))
+            if rearrangements:
+                progress("Annotating")
+                total = len(run.sample.fates)
+                write_rearrangements(
+                    source,
+                    personal_reference(known, run.result),
+                    out / "rearrangements.tsv.gz",
+                    compress=True,
+                    fates=run.sample.fates,
+                    threads=threads,
+                    progress=lambda n: progress(f"Annotating: {n:,} of {total:,} records"),
+                    immcantation=immcantation,
+                )
+    return run.result
 
 
-def personal_reference(known: Reference, genotype: Genotype) -> Reference:
-    """The called alleles, commonest first so that they win ties, and the rest where none is."""
-    called = sorted(genotype.called, key=lambda finding: -finding.evidence.clones)
-    replaced = {(finding.allele.locus, finding.allele.segment) for finding in called}
-    others = [a for a in known.alleles if (a.locus, a.segment) not in replaced]
-    d_set = personal_d_set(known, genotype)
-    loci = {finding.allele.locus for finding in called}
-    others = [a for a in others if a.kind is not D or a.locus not in loci]
-    alleles = tuple(dict.fromkeys([*(finding.allele for finding in called), *others, *d_set]))
-    return replace(known, alleles=alleles, ties={**known.ties, **_ties(known, called)})
+def _infer(
+    source: RecordSource,
+    known: Reference,
+    model: Model,
+    settings: Settings,
+    threads: int,
+    progress: Callable[[str], None],
+    warnings: Iterable[str] = (),
+) -> _Run:
+    sample = read_sample(
+        source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
+    )
+    sample.warnings[:0] = warnings
+    progress("Inferring the alleles")
+    fingerprints = check_files(sample, settings.clones)
+    genotype = genotype_sample(sample, known, settings, model=model)
+    genotype.summary["samples"] = fingerprints
+    genotype = add_d_alleles(genotype, sample, known, settings)
+    progress("Phasing")
+    summary = genotype.summary
+    haplotypes = infer_haplotypes(as_judged(sample, summary["options"]), genotype, settings.clones)
+    summary["warnings"] += phase_warnings(haplotypes)
+    _log.info("%s: %s", sample.name, summary["account"])
+    for warning in summary["warnings"]:
+        _log.warning("%s", warning)
+    rows = haplotype_rows(haplotypes)
+    return _Run(
+        sample, Result(genotype.called, genotype.candidates, summary, known, rows), haplotypes
+    )
 
 
-def _ties(known: Reference, called: Sequence[Finding]) -> Ties:
-    aliases = {allele.name: allele.aliases for allele in (*known.alleles, *known.nonfunctional)}
-    return {
-        f.allele.name: tuple(n for name in f.ambiguous_with for n in (name, *aliases.get(name, ())))
-        for f in called
-        if f.ambiguous_with
-    }
+def _write_results(out: Path, run: _Run, known: Reference, name: str) -> None:
+    sample, genotype, haplotypes = run
+    write_alleles(out / "v_alleles.fasta", genotype.alleles("V"))
+    write_alleles(out / "v_alleles_gapped.fasta", genotype.alleles("V"), gapped=True)
+    write_alleles(out / "d_alleles.fasta", personal_d_set(known, genotype))
+    write_alleles(out / "j_alleles.fasta", genotype.alleles("J"))
+    write_genotype(out / "genotype.tsv", genotype.called)
+    write_candidates(out / "candidates.tsv", genotype.candidates)
+    write_summary(out / "summary.json", genotype.summary)
+    write_haplotype_files(out, haplotypes, name)
+    write_report(out, sample, known, genotype, name, haplotypes)
 
 
-def _paths(names: FileName | Iterable[FileName]) -> list[Path]:
-    return [Path(names)] if isinstance(names, str | PathLike) else [Path(name) for name in names]
-
-
-def _check(settings: Settings, paths: Sequence[Path], threads: int) -> None:
-    if not paths or threads < 1:
-        raise UsageError("give at least one file of reads, and at least one thread")
+def _checked(settings: Settings | None) -> Settings:
+    settings = settings or Settings()
     for item in fields(settings):
         if is_dataclass(options := getattr(settings, item.name)):
             check_ranges(options)
+    return settings

@@ -46,6 +46,7 @@ requirements:
     - matplotlib-base >=3.8.4
     - numpy >=2.0
     - openpyxl >=3.1
+    - pandas >=2.2.2
     - reportlab >=4.2
     - scipy >=1.13
     - threadpoolctl >=3.5
@@ -61,6 +62,7 @@ test:
 
 about:
   summary: Find the germline V alleles, known and novel, in a B cell receptor repertoire
-  license: MIT
-  license_family: MIT
-  license_file: LICENSE
+  license: MIT AND CC0-1.0 AND CC-BY-4.0
+  license_file:
+    - LICENSE
+    - gls_airr/reference/bundled/CREDIT.txt

@@ -11,7 +11,7 @@ _SHARED = ("help", "help_all", "version", "debug")
 _INTRODUCTION = """# Commands
 
 Each tool is a command of its own and a subcommand of `gls-airr`. `--help` lists its usual options,
-and `--help-all` adds the thresholds. All have `--version`, and `--debug`, which shows a traceback on
+and `--help-all` adds the rest. All have `--version`, and `--debug`, which shows a traceback on
 errors. They exit with 1 for bad data, 2 for bad options and 130 on an interrupt.
 `scripts/build_command_reference.py` makes this page from their parsers.
 """

@@ -38,10 +38,14 @@ def test_the_walkthrough_runs(checkout):
 
 
 def test_the_python_example_prints_the_novel_alleles(checkout, capsys):
-    exec(code("python.md", "python"), {})
+    names = {}
+    exec(code("python.md", "python"), names)
     truth = [name.split() for name in fasta(ROOT / "test-data" / "truth_v.fasta")]
-    printed = {line.split()[0] for line in capsys.readouterr().out.splitlines()}
-    assert printed == {words[0] for words in truth if "novel" in words}
+    printed, novel = capsys.readouterr().out, {words[0] for words in truth if "novel" in words}
+    assert set(names["alleles"].query("novel").allele) == novel
+    assert all(name in printed for name in novel)
+    in_cells = set(names["subject"].to_frame().query("novel").allele)
+    assert in_cells and in_cells <= set(names["annotated"].v_call)
 
 
 def test_the_command_reference_is_current():

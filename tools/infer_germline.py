@@ -48,6 +48,8 @@ def build_parser() -> argparse.ArgumentParser:
 def add_method(parser: argparse.ArgumentParser) -> None:
     """The options that are the same for every subject of a cohort."""
     steps.add_profile(parser)
+    steps.add_catalogue(parser)
+    steps.add_organism(parser)
     parser.add_argument(
         "--no-refine", action="store_true", help="the paper's method and nothing more"
     )
@@ -72,7 +74,7 @@ def method_arguments(args: argparse.Namespace) -> dict[str, Any]:
         refine=not args.no_refine,
         **groups,
     )
-    names = ("species", "reference", "immcantation", "profile")
+    names = ("species", "reference", "immcantation", "profile", "catalogue", "organism")
     return {"settings": chosen, **{name: getattr(args, name) for name in names}}
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gls_airr.inference.method import genotype_sample
-from gls_airr.pipeline import personal_reference
+from gls_airr.inference.personal_set import personal_reference
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .annotation import annotate, mean_naive_distance

@@ -21,6 +21,7 @@ from .section import Job, Plan, Record, Section
 
 SEEDS = (1, 2, 3)
 EDGES = (0.05, 0.5, 0.95, 1)
+LOCI = [name for name, locus in LOCUS.items() if locus.mutates]
 
 
 def switched(data: Path, person: str, seed: int) -> tuple[Sample, dict[str, str]]:
@@ -78,7 +79,7 @@ def show(records: Sequence[Record], images: Path) -> dict[str, str]:
     plain, implanted = ([r for r in records if bool(r["seed"]) == each] for each in (False, True))
     people = {**{r["person"]: total([r]) for r in plain}, "**all**": total(plain)}
     seeds = {str(seed): total([r for r in records if r["seed"] == seed]) for seed in SEEDS}
-    kinds = [*(f"{locus} implanted" for locus in LOCUS), "implanted"]
+    kinds = [*(f"{locus} implanted" for locus in LOCI), "implanted"]
     return {
         "people": table(
             ["person", "missing", "spurious", "real novel alleles found", "false novel"],
@@ -92,7 +93,7 @@ def show(records: Sequence[Record], images: Path) -> dict[str, str]:
             ([r["person"], *row] for r in plain for row in error_rows(r["default"])),
         ),
         "implants": table(
-            ["seed", *LOCUS, "all", "false novel"],
+            ["seed", *LOCI, "all", "false novel"],
             (
                 [seed, *(found(c, kind) for kind in kinds), c["false novel"]]
                 for seed, c in {**seeds, "**all**": total(implanted)}.items()

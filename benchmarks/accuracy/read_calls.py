@@ -9,7 +9,7 @@ from pathlib import Path
 from statistics import fmean
 
 from gls_airr.inference.method import genotype_sample
-from gls_airr.pipeline import personal_reference
+from gls_airr.inference.personal_set import personal_reference
 from gls_airr.reference.loading import read_v_set
 
 from .annotation import annotate, mean_naive_distance

@@ -90,6 +90,8 @@ steps:
       cluster: false
       no_refine: false
       profiles: []
+      catalogues: []
+      organisms: []
       filters:
         subject: ''
         mask_5prime: 0

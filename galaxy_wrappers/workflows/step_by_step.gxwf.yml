@@ -187,6 +187,7 @@ steps:
         source: history
         files: {$link: Reference}
       profiles: []
+      catalogues: []
       filters:
         subject: ''
         mask_5prime: 0
@@ -238,6 +239,7 @@ steps:
         source: history
         files: {$link: Reference}
       sample_name: {$link: Sample name}
+      organisms: []
       filters:
         subject: ''
         mask_5prime: 0

@@ -64,18 +64,33 @@ class Aligner:
 
     def __init__(self, reference: Reference) -> None:
         self.reference = reference
-        self._v = {
-            number: VMatcher(Frame(alleles))
-            for number, locus in enumerate(LOCI)
-            if (alleles := reference.select("V", locus)) and reference.select("J", locus)
-        }
-        self._seeds = SeedIndex({number: matcher.frame for number, matcher in self._v.items()})
-        self._j_and_d = {number: self._build_matchers(LOCI[number]) for number in self._v}
+        self._loci = [n for n, locus in enumerate(LOCI) if reference.select("J", locus)]
+        self._seeds = SeedIndex(
+            [a for a in reference.select("V") if LOCI.index(a.locus) in self._loci]
+        )
+        self._built: dict[int, tuple[VMatcher, JMatcher, DMatcher | None]] = {}
 
-    def _build_matchers(self, locus: str) -> tuple[JMatcher, DMatcher | None]:
-        d_alleles = self.reference.select("D", locus) if LOCUS[locus].has_d else ()
-        d_matcher = DMatcher(Frame(d_alleles)) if d_alleles else None
-        return JMatcher(Frame(self.reference.select("J", locus))), d_matcher
+    def _matchers(self, number: int) -> tuple[VMatcher, JMatcher, DMatcher | None]:
+        """Built when a locus first has a read."""
+        if number not in self._built:
+            v, j, d = (self.reference.select(segment, LOCI[number]) for segment in "VJD")
+            d_matcher = DMatcher(Frame(d)) if d and LOCUS[LOCI[number]].has_d else None
+            self._built[number] = VMatcher(Frame(v)), JMatcher(Frame(j)), d_matcher
+        return self._built[number]
+
+    def _by_j(self, buffer: ReadBuffer, locus: Ints, core_end: Ints) -> Ints:
+        """Where two loci share their V genes, a read is of the one whose J it has."""
+        settled = locus.copy()
+        for number in self._loci:
+            name = LOCUS[LOCI[number]].shares_v_with
+            other = LOCI.index(name) if name else -1
+            if other in self._loci and len(reads := np.flatnonzero(locus == number)):
+                ours, theirs = (
+                    self._matchers(n)[1].match(buffer, reads, core_end[reads], core_end[reads])
+                    for n in (number, other)
+                )
+                settled[reads[theirs.score > ours.score]] = other
+        return settled
 
     def may_hold_two(self, sequences: Sequence[str]) -> Ints:
         """The reads whose likeness to V genes spreads further than one V reaches."""
@@ -83,8 +98,7 @@ class Aligner:
         long = np.flatnonzero(lengths > V_WIDTH + CORE // 2)
         if not len(long):
             return long
-        buffer = ReadBuffer([sequences[i] for i in long.tolist()])
-        return long[self._seeds.spread(buffer) > V_WIDTH]
+        return long[self._seeds.spread([sequences[i] for i in long.tolist()]) > V_WIDTH]
 
     def align(self, sequences: Sequence[str]) -> ChunkAlignment:
         buffer = ReadBuffer(sequences)
@@ -99,9 +113,10 @@ class Aligner:
             forward = np.array(sequences, object)
             forward[flipped] = turned
             buffer = ReadBuffer(forward.tolist())
+        locus = self._by_j(buffer, locus, core_end)
         loci = [
             self._align_locus(number, buffer, reads, core_end[reads])
-            for number in self._v
+            for number in self._loci
             if len(reads := np.flatnonzero(locus == number))
         ]
         return ChunkAlignment(buffer, reverse, loci)
@@ -109,8 +124,8 @@ class Aligner:
     def _align_locus(
         self, number: int, buffer: ReadBuffer, reads: Ints, core_end: Ints
     ) -> LocusAlignment:
-        j_matcher, d_matcher = self._j_and_d[number]
-        v = self._v[number].match(buffer, reads, core_end)
+        v_matcher, j_matcher, d_matcher = self._matchers(number)
+        v = v_matcher.match(buffer, reads, core_end)
         j = j_matcher.match(buffer, reads, v.core_end, v.core_end + v.stop - CORE)
         v.stop = np.where(j.found, np.minimum(v.stop, j.anchor - v.core_end + CORE), v.stop)
         d = None
@@ -119,5 +134,5 @@ class Aligner:
             begin = v.core_end + np.maximum(v.stop - CORE, 0)
             end = np.where(j.found, j.anchor + j.start - J_ANCHOR, begin)
             d = d_matcher.match(buffer, reads, begin, end)
-        frames = self._v[number].frame, j_matcher.frame, d_matcher.frame if d_matcher else None
+        frames = v_matcher.frame, j_matcher.frame, d_matcher.frame if d_matcher else None
         return LocusAlignment(LOCI[number], reads, v, j, d, *frames)

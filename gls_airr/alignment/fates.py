@@ -59,5 +59,5 @@ def no_result(source: RecordSource, fates: Codes, cause: str = "") -> InputError
         cause = "no read is usable: " + {
             Fate.NO_SEQUENCE: "the records hold no sequence",
             Fate.UNPRODUCTIVE: "run without --productive-only",
-        }.get(worst, "they hold too little of an immunoglobulin V gene, or --species is wrong")
+        }.get(worst, "they hold too little of a V gene, or --species is wrong")
     return InputError(source_name(source), f"{cause}. {account(fates)}")

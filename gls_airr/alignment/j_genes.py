@@ -36,6 +36,7 @@ class JMatches:
     start: Ints
     """The first aligned column."""
     stop: Ints
+    score: Ints
 
 
 class JMatcher:
@@ -69,7 +70,7 @@ class JMatcher:
         start, stop = J_ANCHOR - left[chosen], J_ANCHOR + right[chosen]
         found = calls.best >= 0
         rows[~between(J_WIDTH, start, stop * found)] = OUTSIDE
-        return JMatches(calls, found, rows, anchor, start, stop)
+        return JMatches(calls, found, rows, anchor, start, stop, scores.max(axis=1))
 
     def _locate(self, buffer: ReadBuffer, reads: Ints, begin: Ints) -> Ints:
         offsets = begin + _PROFILE.start - J_ANCHOR

@@ -1,6 +1,7 @@
 """Each read's strand, locus and cysteine position, from the votes of its k-mers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,15 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, FR3, Frame
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import Ints, Mask, kmer_codes, run_starts, whole_kmers
+from gls_airr.germline import LOCI, Allele
+from gls_airr.loci import LOCUS
 
 _K = 10
 # Through FR3 every gene has the same distance to the cysteine, so those votes weigh more.
 _SURE_WEIGHT = 4
 _MIN_VOTES = 3
+# No read of another receptor has this many.
+_SURE_VOTES = 6
 # A table entry holds, from its low bits up: the column, whether it is sure, locus + 1, strand.
 _COLUMN_MASK, _SURE_SHIFT, _KIND_SHIFT, _REVERSE = 511, 9, 10, 16
 _KIND_BITS = 5
@@ -29,11 +34,44 @@ class Seeds(NamedTuple):
 
 
 class SeedIndex:
-    def __init__(self, frames: Mapping[int, Frame]) -> None:
-        if max(frames) + 1 >= _REVERSE:
+    """Tries the first receptor's genes alone, so that its reads pay nothing for the others."""
+
+    def __init__(self, alleles: Sequence[Allele]) -> None:
+        self._alleles = alleles
+        receptor = LOCUS[min((a.locus for a in alleles), key=LOCI.index)].receptor
+        own = [allele for allele in alleles if LOCUS[allele.locus].receptor == receptor]
+        self._first, self._has_others = _Table(own), len(own) < len(alleles)
+
+    @cached_property
+    def _all(self) -> "_Table":
+        return _Table(self._alleles) if self._has_others else self._first
+
+    def find(self, sequences: Sequence[str], reads: ReadBuffer, forward: bool = False) -> Seeds:
+        """Seed on every fourth k-mer, then on all of them where that was not enough.
+
+        With `forward`, a V on the other strand gets no vote.
+        """
+        seeds = self._first.vote(reads, forward, 1, _SURE_VOTES if self._has_others else _MIN_VOTES)
+        for phases in (1, 4) if self._has_others else (4,):
+            if len(missed := np.flatnonzero(seeds.locus < 0)):
+                rest = ReadBuffer([sequences[i] for i in missed.tolist()])
+                again = self._all.vote(rest, forward, phases, _MIN_VOTES + (phases > 1))
+                seeds.locus[missed], seeds.reverse[missed], seeds.core_end[missed] = again
+        return seeds
+
+    def spread(self, sequences: Sequence[str]) -> Ints:
+        """How far apart each read's first and last pairs of agreeing k-mers lie."""
+        spread = self._first.spread(ReadBuffer(sequences))
+        if self._has_others and len(missed := np.flatnonzero(spread < CORE // 4)):
+            spread[missed] = self._all.spread(ReadBuffer([sequences[i] for i in missed.tolist()]))
+        return spread
+
+
+class _Table:
+    def __init__(self, alleles: Sequence[Allele]) -> None:
+        rows, loci = Frame(alleles).rows, np.array([LOCI.index(a.locus) for a in alleles])
+        if loci.max() + 1 >= _REVERSE:
             raise ValueError(f"a seed has room for {_REVERSE - 1} loci")
-        rows = np.vstack([frame.rows for frame in frames.values()])
-        loci = np.repeat(list(frames), [len(frame.rows) for frame in frames.values()])
         allele, column = np.nonzero(whole_kmers(rows, _K))
         kmers = kmer_codes(rows, _K)[allele, column].astype(np.int64)
         places = (loci[allele] + 1) << _KIND_SHIFT | column
@@ -50,21 +88,7 @@ class SeedIndex:
         self._table[kmers] = entries
         self._table[0] = 0  # padding and runs of N
 
-    def find(self, sequences: Sequence[str], reads: ReadBuffer, forward: bool = False) -> Seeds:
-        """Seed on every fourth k-mer, then on all of them where that was not enough.
-
-        With `forward`, a V on the other strand gets no vote.
-        """
-        seeds = self._vote(reads, forward, phases=1)
-        missed = np.flatnonzero(seeds.locus < 0)
-        if len(missed):
-            rest = ReadBuffer([sequences[i] for i in missed.tolist()])
-            again = self._vote(rest, forward, phases=4)
-            seeds.locus[missed], seeds.reverse[missed], seeds.core_end[missed] = again
-        return seeds
-
     def spread(self, reads: ReadBuffer) -> Ints:
-        """How far apart each read's first and last pairs of agreeing k-mers lie."""
         places, entries = self._hits(reads, 0)
         kind, diagonal = _diagonals(places, entries)
         paired = places[1:][(np.diff(diagonal) == 0) & (np.diff(kind) == 0)]
@@ -83,7 +107,7 @@ class SeedIndex:
         where = np.flatnonzero(entries != 0)
         return where * 4 + phase, entries[where]
 
-    def _vote(self, reads: ReadBuffer, forward: bool, phases: int) -> Seeds:
+    def vote(self, reads: ReadBuffer, forward: bool, phases: int, least: int) -> Seeds:
         count = len(reads.lengths)
         seeds = Seeds(np.full(count, -1), np.zeros(count, bool), np.zeros(count, np.int64))
         hits = [self._tally(reads, *self._hits(reads, phase)) for phase in range(phases)]
@@ -94,7 +118,7 @@ class SeedIndex:
         first = run_starts(keys[order])
         keys = keys[order[first]]
         votes, weights = (np.add.reduceat(x[order], first) for x in (votes, weights))
-        weights[votes < _MIN_VOTES + (phases > 1)] = 0
+        weights[votes < least] = 0
         if forward:
             weights[keys >> _DIAGONAL_BITS & _REVERSE > 0] = 0
         rank = weights << 32 | np.arange(len(keys))

@@ -16,6 +16,7 @@ from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import LOCI, Reference
+from gls_airr.inference.diagnostics import stray_loci
 from gls_airr.inference.identities import ID_COLUMNS, Ids, give_ids, read_ids
 from gls_airr.inference.masks.declared import (
     case_buffer,
@@ -99,10 +100,12 @@ def read_sample(
         fused += part.fused
         progress(len(fates))
     pooling = origins.conclude()
+    aligned = {locus: stores[locus].finish() for locus in LOCI if locus in stores}
+    strays = stray_loci({locus: len(reads.record) for locus, reads in aligned.items()})
     repertoires = {
-        locus: Repertoire(locus, reference, stores[locus].finish(), threads)
-        for locus in LOCI
-        if locus in stores
+        locus: Repertoire(locus, reference, reads, threads)
+        for locus, reads in aligned.items()
+        if locus not in strays
     }
     for locus, repertoire in repertoires.items():
         repertoire.partner = repertoires.get(LOCUS[locus].clone_locus or "")
@@ -119,7 +122,7 @@ def read_sample(
         sample.warnings.append(mismatch.warning)
     if not repertoires:
         raise no_result(source, sample.fates)
-    sample.warnings += [*source.warnings, *pooling]
+    sample.warnings += [*reference.warnings, *source.warnings, *pooling, *strays.values()]
     if fused >= _FUSED_SHARE * len(fates):
         sample.warnings.append(
             f"{fused:,} records hold more than one chain, as an scFv does. Each chain is used, "

@@ -16,7 +16,7 @@ from gls_airr.bases import (
     count_true,
     scramble,
 )
-from gls_airr.germline import Allele
+from gls_airr.germline import Allele, of_locus
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.families import distances, families
 from gls_airr.inference.refine.parameters import Parameters
@@ -77,10 +77,11 @@ class Group:
         twins = defaultdict(list)
         for index in np.argsort(-self.call_counts, kind="stable"):
             twins[self.known_rows[index].tobytes()].append(self.known.alleles[index])
-        for allele in self.repertoire.reference.nonfunctional:
-            if (allele.locus, allele.segment) == (self.repertoire.locus, self.segment.name):
-                twins.setdefault(self.key(allele), [allele])
-        return dict(twins)
+        others = defaultdict(list)
+        for allele in of_locus(self.repertoire.reference.unaligned, self.repertoire.locus):
+            if allele.kind is self.segment:
+                others[self.key(allele)].append(allele)
+        return {**others, **twins}
 
     def row(self, allele: Allele) -> Codes:
         """The allele as these clones can see it. One that ends early is continued."""
