@@ -1,4 +1,4 @@
-"""FASTQ files. Qualities are checked for length and not kept."""
+"""FASTQ files."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from gls_airr.formats.text import Text, quoted
 
 
 def fastq_batches(text: Text) -> Iterator[Batch]:
-    """Headers and raw sequences."""
+    """Headers, raw sequences and qualities."""
     text.skip_lines(title_lines(text.head(), "@") or 0)
     rest: list[str] = []
     for block in text:
@@ -28,21 +28,22 @@ def fastq_batches(text: Text) -> Iterator[Batch]:
 def _four_line(lines: list[str], text: Text, size: int) -> tuple[Batch, int] | None:
     used = len(lines) - len(lines) % 4
     headers = ("\n" + "\n".join(lines[0:used:4])).split("\n@")[1:]
-    sequences = lines[1:used:4]
+    sequences, qualities = lines[1:used:4], lines[3:used:4]
     if (
         not used
         or 4 * len(headers) != used
         or not all(line[:1] == "+" for line in lines[2:used:4])
-        or list(map(len, sequences)) != list(map(len, lines[3:used:4]))
+        or list(map(len, sequences)) != list(map(len, qualities))
         or (used < len(lines) and not lines[used].startswith("@"))
     ):
         return None
-    return Batch([headers, sequences], range(text.line, text.line + used, 4), size), used
+    starts = range(text.line, text.line + used, 4)
+    return Batch([headers, sequences, qualities], starts, size), used
 
 
 def _wrapped(lines: list[str], text: Text, size: int) -> tuple[Batch, int]:
     """The general form, with blank lines, and with sequence and quality over several lines."""
-    headers, sequences, starts = [], [], []
+    headers, sequences, qualities, starts = [], [], [], []
     at = 0
     while at < len(lines):
         header = lines[at].lstrip()
@@ -57,13 +58,14 @@ def _wrapped(lines: list[str], text: Text, size: int) -> tuple[Batch, int]:
             break
         headers.append(header[1:])
         sequences.append(record[0])
+        qualities.append(record[1])
         starts.append(text.line + at)
-        at = record[1]
-    return Batch([headers, sequences], starts, size), at
+        at = record[2]
+    return Batch([headers, sequences, qualities], starts, size), at
 
 
-def _record_body(lines: list[str], header: int, text: Text) -> tuple[str, int] | None:
-    """The sequence and where the next record starts, or None if the lines run out first."""
+def _record_body(lines: list[str], header: int, text: Text) -> tuple[str, str, int] | None:
+    """The sequence, its qualities and where the next record starts; None if the lines run out."""
     for plus in range(header + 1, len(lines)):
         marker = lines[plus].lstrip()[:1]
         if marker == "+":
@@ -73,13 +75,13 @@ def _record_body(lines: list[str], header: int, text: Text) -> tuple[str, int] |
     else:
         return None
     sequence = "".join(line.strip() for line in lines[header + 1 : plus])
-    end, qualities = plus + 1, 0
-    while qualities < len(sequence):
+    end, qualities = plus + 1, ""
+    while len(qualities) < len(sequence):
         if end == len(lines):
             return None
-        qualities += len(lines[end].strip())
+        qualities += lines[end].strip()
         end += 1
-    if qualities != len(sequence):
+    if len(qualities) != len(sequence):
         cause = f"the record's {len(sequence)} bases and its quality values differ in number"
         raise text.error(cause, text.line + header)
-    return sequence, end
+    return sequence, qualities, end

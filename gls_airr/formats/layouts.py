@@ -12,9 +12,10 @@ from gls_airr.formats.delimited import Header, column_key, find_header, table_ba
 from gls_airr.formats.fasta import fasta_batches, title_lines
 from gls_airr.formats.fastq import fastq_batches
 from gls_airr.formats.paired_tables import PairedTable
+from gls_airr.formats.qualities import QUALITY
 from gls_airr.formats.text import Text, quoted
 
-_MARKERS = {">": fasta_batches, "@": fastq_batches}
+_WITH_QUALITIES = ("sequence_id", "sequence", QUALITY)
 _DNA_CELL = re.compile(r'\s*"?[ACGTUN]{60,}"?\s*', re.IGNORECASE)
 
 
@@ -27,6 +28,14 @@ class Layout(NamedTuple):
     """Whether lower case may mark bases that were filled in."""
     hint: str = ""
     """What to add when a read is not DNA."""
+    raw: bool = False
+    """Whether it holds nothing but named reads, as a sequencer writes them."""
+
+
+_MARKERS = {
+    ">": Layout(fasta_batches, raw=True),
+    "@": Layout(fastq_batches, _WITH_QUALITIES, raw=True),
+}
 
 
 def find_layout(open_text: Callable[[], Text], warn: Callable[[str], None]) -> Layout:
@@ -38,15 +47,15 @@ def find_layout(open_text: Callable[[], Text], warn: Callable[[str], None]) -> L
     if not start:
         raise text.error("is empty")
     if sam.is_sam(head):
-        return Layout(partial(sam.sam_batches, warn=warn))
+        return Layout(partial(sam.sam_batches, warn=warn), _WITH_QUALITIES, raw=True)
     if start in _MARKERS:
-        return Layout(_MARKERS[start])
+        return _MARKERS[start]
     if flat_files.is_flat_file(head):
         return Layout(flat_files.flat_batches, flat_files.COLUMNS)
     if header := find_header(text, dialects.header_score, enough=4):
         return _table_layout(header, text)
     if titles := {m: n for m in _MARKERS if (n := title_lines(head, m)) is not None}:
-        return Layout(_MARKERS[min(titles, key=titles.__getitem__)])
+        return _MARKERS[min(titles, key=titles.__getitem__)]
     raise text.error(_why_unknown(head))
 
 

@@ -1,6 +1,7 @@
 """The sizes past which an input is refused. Each is far above real use."""
 
 MAX_READ_LENGTH = 100_000
+MAX_MATE_LENGTH = 2_000
 MAX_LINE_LENGTH = 4_000_000
 MAX_COLUMNS = 2_000
 MAX_TITLE_LINES = 100

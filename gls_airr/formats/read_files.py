@@ -1,15 +1,16 @@
 """One file of reads, of any format, as named columns."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from hashlib import blake2b
 from itertools import chain, islice
 from typing import NamedTuple
 
-from gls_airr.formats import annotations
+from gls_airr.formats import annotations, qualities
 from gls_airr.formats.batches import Batch
 from gls_airr.formats.dna import cased_dna, foreign_letter, plain_dna
 from gls_airr.formats.layouts import find_layout
 from gls_airr.formats.limits import MAX_READ_LENGTH
+from gls_airr.formats.qualities import QUALITY
 from gls_airr.formats.sources import Source
 from gls_airr.formats.text import Text
 
@@ -25,6 +26,7 @@ class Reads(NamedTuple):
     cased: list[str] | None
     columns: dict[str, list[str]]
     characters: int
+    lines: Sequence[int]
 
 
 class ReadFile:
@@ -36,6 +38,10 @@ class ReadFile:
         self.warnings: list[str] = []
         self._layout = find_layout(self._text, self._warn)
         self._names = self._layout.names
+        self.raw = self._layout.raw
+        self.check: Callable[[Reads], None] = lambda _: None
+        """Is shown each batch, and may refuse it."""
+        self._scale = self._find_scale() if self.raw and QUALITY in self._names else None
         self._from_ids = self._find_annotations()
         own = (name for name in self._names if name not in ("sequence_id", "sequence"))
         self.columns = (*own, *self._from_ids)
@@ -52,6 +58,14 @@ class ReadFile:
 
     def _text(self) -> Text:
         return Text(self._source.blocks(), self._source.name)
+
+    def _find_scale(self) -> qualities.Scale:
+        column = self._names.index(QUALITY)
+        batches = self._layout.batches(self._text())
+        scale = qualities.find_scale("".join(batch.columns[column]) for batch in batches)
+        if scale.warning:
+            self._warn(scale.warning)
+        return scale
 
     def _find_annotations(self) -> tuple[str, ...]:
         """The columns that the ids add. Files whose first ids are bare are not searched on."""
@@ -84,9 +98,26 @@ class ReadFile:
                         self._warn(f"later ids give {name} but the first do not, so it is not used")
             if self._file_id:
                 columns[FILE_COLUMN] = [self._file_id] * len(batch.lines)
-            yield Reads(ids, *self._sequences(batch, text), columns, batch.characters)
+            sequences, cased = self._sequences(batch, text)
+            if self._scale:
+                columns[QUALITY] = self._qualities(batch, sequences, self._scale, text)
+            reads = Reads(ids, sequences, cased, columns, batch.characters, batch.lines)
+            self.check(reads)
+            yield reads
         if text.quirks.legacy_encoding:
             self._warn("is not UTF-8, so it was read as Windows-1252; check any accented text")
+
+    def _qualities(
+        self, batch: Batch, sequences: list[str], scale: qualities.Scale, text: Text
+    ) -> list[str]:
+        _, written, cells = batch.columns
+        if sequences != written:
+            cells = list(map(qualities.of_bases, cells, written, sequences))
+        if qualities.foreign_value("".join(cells)):
+            row = next(i for i, cell in enumerate(cells) if qualities.foreign_value(cell))
+            cause = f"the qualities have {qualities.foreign_value(cells[row])!r}, which is no score"
+            raise text.error(cause, batch.lines[row])
+        return [cell.translate(scale.table) for cell in cells] if scale.table else cells
 
     def _sequences(self, batch: Batch, text: Text) -> tuple[list[str], list[str] | None]:
         cells = _present(batch.columns[self._layout.read_columns[0]])

@@ -1,6 +1,6 @@
 """The reads of one subject, from any number of files, a chunk at a time."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Self, TypeVar
@@ -12,6 +12,8 @@ from gls_airr.formats.read_files import ReadFile
 from gls_airr.formats.sources import StrPath
 
 T = TypeVar("T")
+Arrangement = Callable[[list[ReadFile], ExitStack], dict[int, ReadFile]]
+"""From the files given, those to read, each under the index of a file that it stands for."""
 
 # A chunk ends early once it holds about this many bytes, however large its records are.
 _CHUNK_BYTES = 128 << 20
@@ -53,20 +55,21 @@ class RecordChunk:
 class RecordSource:
     """Files, archives and output folders of reads, told apart by content. `-` is stdin."""
 
-    def __init__(self, paths: Iterable[StrPath]) -> None:
+    def __init__(self, paths: Iterable[StrPath], arrange: Arrangement | None = None) -> None:
         self.paths = tuple(paths)
-        self._files: list[ReadFile] = []
+        given: list[ReadFile] = []
         columns: dict[str, None] = {}
         with ExitStack() as stack:
             for path in self.paths:
                 source = stack.enter_context(reads_in(path))
-                self._files.append(ReadFile(source))
-                columns.update(dict.fromkeys(self._files[-1].columns))
+                given.append(ReadFile(source))
+                columns.update(dict.fromkeys(given[-1].columns))
                 if len(columns) > MAX_COLUMNS:
                     raise InputError(source.name, f"brings the columns to over {MAX_COLUMNS:,}")
+            self._files = arrange(given, stack) if arrange else dict(enumerate(given))
             self._cleanup = stack.pop_all()
-        self.columns = tuple(columns)
-        self.names = tuple(file.name for file in self._files)
+        self.columns = tuple({name: None for file in self._files.values() for name in file.columns})
+        self.names = tuple(file.name for file in given)
 
     def __enter__(self) -> Self:
         return self
@@ -77,14 +80,14 @@ class RecordSource:
     @property
     def warnings(self) -> list[str]:
         """What a user should know about how the files were read; complete after one pass."""
-        return [warning for file in self._files for warning in file.warnings]
+        return [warning for file in self._files.values() for warning in file.warnings]
 
     def chunks(self, size: int) -> Iterator[RecordChunk]:
         """Every record in order, at most `size` at a time. Each call gives the same chunks."""
         chunk = self._empty_chunk()
         done = held = 0
-        for index, file in enumerate(self._files):
-            for ids, sequences, cased, columns, characters in file:
+        for index, file in self._files.items():
+            for ids, sequences, cased, columns, characters, _ in file:
                 count = len(sequences)
                 if ids is None:
                     ids = [f"record_{number}" for number in range(done + 1, done + count + 1)]

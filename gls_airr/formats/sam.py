@@ -1,4 +1,4 @@
-"""SAM files, aligned or not. Only names and reads are taken."""
+"""SAM files, aligned or not. Only names, reads and qualities are taken."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -23,7 +23,7 @@ def sam_batches(text: Text, warn: Callable[[str], None]) -> Iterator[Batch]:
     return batched(_records(text, warn))
 
 
-def _records(text: Text, warn: Callable[[str], None]) -> Iterator[tuple[int, tuple[str, str]]]:
+def _records(text: Text, warn: Callable[[str], None]) -> Iterator[tuple[int, list[str]]]:
     repeats = 0
     for number, line in text.numbered_lines():
         if not line.strip() or line.lstrip().startswith("@"):
@@ -35,11 +35,11 @@ def _records(text: Text, warn: Callable[[str], None]) -> Iterator[tuple[int, tup
         if qualities != "*" and len(qualities) != len(read):
             raise text.error("the record's bases and its quality values differ in number", number)
         if flag & _PAIRED:
-            advice = "write them with `samtools fastq -1 R1.fastq -2 R2.fastq`, and merge each pair"
+            advice = "write them with `samtools fastq -1 R1.fastq -2 R2.fastq`, and give both"
             raise text.error(f"the SAM file holds unmerged mates; {advice}", number)
         if flag & _SECONDARY_OR_SUPPLEMENTARY:
             repeats += 1
         else:
-            yield number, (fields[0], "" if read == "*" else read)
+            yield number, [fields[0], *("" if cell == "*" else cell for cell in (read, qualities))]
     if repeats:
         warn(f"{repeats:,} secondary and supplementary alignments repeat a read, and were skipped")

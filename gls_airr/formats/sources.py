@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO, NamedTuple
 
@@ -42,16 +42,40 @@ def byte_blocks(path: StrPath) -> Iterator[bytes]:
         raise _unreadable(path, error) from None
 
 
+class Spool:
+    """Bytes that are kept in a nameless temporary file, to be read any number of times."""
+
+    def __init__(self, name: str, blocks: Iterable[bytes]) -> None:
+        import tempfile
+
+        try:
+            with tempfile.TemporaryFile() as spool:
+                spool.writelines(blocks)
+                spool.flush()
+                self.file = os.fdopen(os.dup(spool.fileno()), "rb")
+        except OSError as error:
+            cause = f"cannot be kept in a temporary file ({error.strerror}); set TMPDIR"
+            raise InputError(name, cause) from None
+
+    def blocks(self) -> Iterator[bytes]:
+        offset = 0
+        # Several passes may be under way at once, each at its own offset.
+        while self.file.seek(offset) == offset and (block := self.file.read(BLOCK_SIZE)):
+            offset += len(block)
+            yield block
+
+    def close(self) -> None:
+        self.file.close()
+
+
 class Rereadable:
     """An input that gives the same bytes on every pass. A pipe is kept in a nameless file."""
 
     def __init__(self, path: StrPath) -> None:
         self.name = display_name(path)
         self._path = path
-        self._spool: IO[bytes] | None = None
         self._stamp = None if os.fspath(path) == "-" else self._current_stamp()
-        if self._stamp is None:
-            self._fill_spool()
+        self._spool = Spool(self.name, byte_blocks(path)) if self._stamp is None else None
 
     def _current_stamp(self) -> tuple[int, int] | None:
         try:
@@ -60,33 +84,17 @@ class Rereadable:
             raise _unreadable(self._path, error) from None
         return (status.st_size, status.st_mtime_ns) if stat.S_ISREG(status.st_mode) else None
 
-    def _fill_spool(self) -> None:
-        import tempfile
-
-        try:
-            with tempfile.TemporaryFile() as spool:
-                spool.writelines(byte_blocks(self._path))
-                spool.flush()
-                self._spool = os.fdopen(os.dup(spool.fileno()), "rb")
-        except OSError as error:
-            cause = f"cannot be kept in a temporary file ({error.strerror}); set TMPDIR"
-            raise InputError(self.name, cause) from None
-
     def blocks(self) -> Iterator[bytes]:
         if self._spool is None:
             self._check_unchanged()
             yield from byte_blocks(self._path)
             self._check_unchanged()
-            return
-        offset = 0
-        # Several passes may be under way at once, each at its own offset.
-        while self._spool.seek(offset) == offset and (block := self._spool.read(BLOCK_SIZE)):
-            offset += len(block)
-            yield block
+        else:
+            yield from self._spool.blocks()
 
     def seekable(self) -> AbstractContextManager[IO[bytes]]:
         if self._spool is not None:
-            return nullcontext(self._spool)
+            return nullcontext(self._spool.file)
         self._check_unchanged()
         return open(self._path, "rb")
 

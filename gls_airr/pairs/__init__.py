@@ -1,0 +1,1 @@
+"""Read pairs, joined into one read for each molecule."""

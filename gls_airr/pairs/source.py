@@ -1,0 +1,84 @@
+"""A subject's reads, with one record for each pair of mates."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from functools import cache
+
+from gls_airr.alignment.aligner import Aligner
+from gls_airr.formats.compression import gzip_member
+from gls_airr.formats.mates import Pairs, pairs_in
+from gls_airr.formats.read_files import ReadFile
+from gls_airr.formats.records import RecordSource
+from gls_airr.formats.sources import Source, Spool, StrPath
+from gls_airr.germline import Reference
+from gls_airr.pairs.joining import Outcome, are_mates, join
+from gls_airr.pairs.recognition import find_mates
+from gls_airr.workers import ordered_map
+
+_BATCH = 2048
+_WORDS = {
+    Outcome.OVERLAP: "overlap",
+    Outcome.GAP: "were placed on the germline with a gap",
+    Outcome.UNPLACED: "keep one mate, as they do not overlap and one lies outside V",
+    Outcome.CONFLICT: "keep one mate, as the two do not fit one molecule",
+}
+
+
+def open_reads(
+    paths: Iterable[StrPath],
+    reference: Reference,
+    threads: int = 1,
+    mates: Sequence[Sequence[int]] = (),
+    progress: Callable[[int], None] = lambda _: None,
+) -> RecordSource:
+    """Mates are joined now, into a temporary file, so that every later pass is quick.
+
+    `mates` has the indexes in `paths` of files that must be pairs; others are recognised.
+    A joined record counts as one of its R1's file.
+    """
+    aligner = cache(lambda: Aligner(reference))
+
+    def arrange(given: list[ReadFile], stack: ExitStack) -> dict[int, ReadFile]:
+        files = dict(enumerate(given))
+        for group in find_mates(given, mates, lambda pairs: are_mates(aligner(), pairs)):
+            ends = [files.pop(index) for index in group]
+            name = " and ".join(file.name for file in ends)
+            outcomes: Counter[int] = Counter()
+            blocks = joined_fastq(ends, aligner(), outcomes, threads, progress)
+            spool = stack.enter_context(closing(Spool(name, blocks)))
+            joined = files[group[0]] = ReadFile(Source(name, spool.blocks))
+            joined.warnings += [warning for file in ends for warning in file.warnings]
+            if outcomes[Outcome.UNPLACED] or outcomes[Outcome.CONFLICT]:
+                joined.warnings.append(f"{name}: {account(outcomes)}")
+        return dict(sorted(files.items()))
+
+    return RecordSource(paths, arrange)
+
+
+def joined_fastq(
+    files: Sequence[ReadFile],
+    aligner: Aligner,
+    outcomes: Counter[int],
+    threads: int = 1,
+    progress: Callable[[int], None] = lambda _: None,
+    compress: bool = True,
+) -> Iterator[bytes]:
+    """The pairs of R1 and R2, or of one interleaved file. They are counted in `outcomes`."""
+    for text, counts in ordered_map(_fastq, (aligner, compress), pairs_in(files, _BATCH), threads):
+        outcomes += counts
+        progress(outcomes.total())
+        yield text
+
+
+def account(outcomes: Counter[int]) -> str:
+    parts = (f"{outcomes[kind]:,} {words}" for kind, words in _WORDS.items() if outcomes[kind])
+    return f"Of {outcomes.total():,} pairs, {'; '.join(parts)}."
+
+
+def _fastq(job: tuple[Aligner, bool], pairs: Pairs) -> tuple[bytes, Counter[int]]:
+    aligner, compress = job
+    reads, outcomes = join(aligner, pairs)
+    records = map("@{}\n{}\n+\n{}\n".format, pairs[0].ids, reads.sequences(), reads.qualities())
+    text = "".join(records).encode()
+    return gzip_member(text) if compress else text, Counter(outcomes.tolist())
