@@ -1,0 +1,50 @@
+"""Bases of low quality. They help to align a read and to find its clone, but are no evidence."""
+
+from copy import copy
+
+import numpy as np
+
+from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
+from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.bases import UNKNOWN, Mask, count_true
+from gls_airr.formats.qualities import OFFSET, QUALITY
+from gls_airr.formats.records import RecordChunk
+from gls_airr.inference.masks.declared import mask_lower_case
+from gls_airr.inference.repertoire import Reads, unpack
+
+# As many as the aligner needs to find a V.
+MIN_OWN_BASES = 30
+
+
+class PoorBases:
+    def __init__(self, chunk: RecordChunk, alignment: ChunkAlignment, min_quality: int) -> None:
+        self._marks = _marks(chunk, alignment, min_quality)
+        self.good = alignment.buffer
+        """The reads with N for each poor base."""
+        if self._marks:
+            self.good = copy(self.good)
+            self.good.codes = np.where(self._marks.codes == 1, np.uint8(UNKNOWN), self.good.codes)
+
+    def blank(self, reads: Reads, locus: LocusAlignment) -> Mask:
+        """Blank them in V and J. Gives the reads that this leaves with too little of V."""
+        if not self._marks:
+            return np.zeros(len(locus.reads), bool)
+        touched = mask_lower_case(reads, locus, self._marks)
+        lost: Mask = touched & (count_true(unpack(reads.v) < UNKNOWN) < MIN_OWN_BASES)
+        return lost
+
+
+def _marks(chunk: RecordChunk, alignment: ChunkAlignment, min_quality: int) -> ReadBuffer | None:
+    """Laid out as the alignment's buffer, with 1 for a poor base; None if there is none."""
+    cells = chunk.columns.get(QUALITY)
+    if not cells or not min_quality:
+        return None
+    # A table's column of this name may hold something else.
+    fitting = zip(cells, chunk.sequences, alignment.reverse.tolist(), strict=True)
+    cells = [
+        "~" * len(read) if len(cell) != len(read) else cell[::-1] if reverse else cell
+        for cell, read, reverse in fitting
+    ]
+    to_marks = bytes(ord("C" if code < OFFSET + min_quality else "A") for code in range(256))
+    marks = [cell.encode("ascii", "replace").translate(to_marks).decode() for cell in cells]
+    return ReadBuffer(marks) if any("C" in read for read in marks) else None
