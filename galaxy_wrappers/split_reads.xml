@@ -8,11 +8,23 @@
     <command detect_errors="exit_code"><![CDATA[
         @START@
         @LINK_READS@
-        split-reads $linked('reads') --parts '$parts' --out-dir out
+        #for $choice in $germlines
+            #set $reference = $choice.reference
+            @LINK_REFERENCE@
+        #end for
+        split-reads @READS@ --parts '$parts' --out-dir out
+        #for $choice in $germlines
+            #set $species = $choice.species
+            #set $reference = $choice.reference
+            @REFERENCE@
+        #end for
     ]]></command>
     <inputs>
         <expand macro="reads"/>
         <param argument="--parts" type="integer" min="1" max="999" value="4" label="Number of parts"/>
+        <repeat name="germlines" title="Choice of germline" max="1" help="Only for paired reads, which are joined first. Without one, the bundled human set is used.">
+            <expand macro="reference" help=""/>
+        </repeat>
     </inputs>
     <outputs>
         <collection name="split" type="list" format="tabular.gz" label="${tool.name} on ${on_string}: parts">
@@ -23,16 +35,19 @@
         <test expect_num_outputs="1">
             <expand macro="test_reads" file="few_reads.fastq.gz" ftype="fastqsanger.gz"/>
             <param name="parts" value="2"/>
+            <repeat name="germlines">
+                <param name="species" value="macaque"/>
+            </repeat>
             <output_collection name="split" type="list" count="2">
                 <element name="part_001" ftype="tabular.gz" decompress="true">
                     <assert_contents>
-                        <has_line line="sequence_id&#009;sequence"/>
+                        <has_line line="sequence_id&#009;sequence&#009;quality"/>
                         <has_n_lines n="21"/>
                     </assert_contents>
                 </element>
                 <element name="part_002" ftype="tabular.gz" decompress="true">
                     <assert_contents>
-                        <has_line line="sequence_id&#009;sequence"/>
+                        <has_line line="sequence_id&#009;sequence&#009;quality"/>
                         <has_n_lines n="21"/>
                     </assert_contents>
                 </element>
@@ -56,8 +71,8 @@ One subject's reads: FASTA, FASTQ or an AIRR table.
 
 **Outputs**
 
-- **Parts**: a collection of tables. Read names, other columns and the order of the reads are kept.
-  FASTQ quality scores, which gls-airr does not use, are not.
+- **Parts**: a collection of tables. Read names, qualities, other columns and the order of the reads
+  are kept. Paired reads are joined, as **Join pairs** does it.
 
 **What comes next**
 

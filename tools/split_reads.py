@@ -26,16 +26,11 @@ def build_parser() -> argparse.ArgumentParser:
     parser = cli.new_parser(
         "split-reads",
         "Cut one sample into tables of equal size, for assign-genes to annotate as separate jobs.\n"
-        "Ids, columns and the order of the records are kept.",
+        "Ids, columns and the order of the records are kept. Mates are joined first, and only\n"
+        "for them is the reference used.",
         "split-reads reads.fasta.gz --parts 8 --out-dir parts",
     )
-    parser.add_argument(
-        "reads",
-        type=Path,
-        nargs="+",
-        metavar="READS",
-        help="one subject's reads: AIRR TSV, FASTA or FASTQ, plain or compressed; - is stdin",
-    )
+    steps.add_reads(parser, "READS")
     parser.add_argument(
         "--parts",
         type=cli.positive_integer,
@@ -66,15 +61,15 @@ def _pieces(source: RecordSource, total: int, parts: int) -> Iterator[tuple[int,
 
 def _run(args: argparse.Namespace) -> None:
     from gls_airr.formats.compression import gzip_member
-    from gls_airr.formats.records import RecordSource
     from gls_airr.formats.staging import staged_directory
     from gls_airr.formats.tables import escape_cells, format_rows
+    from gls_airr.pairs.source import open_reads
 
     if args.parts > MAX_PARTS:
         raise UsageError(f"--parts must be at most {MAX_PARTS}, not {args.parts}")
     with (
-        staged_directory(args.out_dir, _NAMES, args.reads) as folder,
-        RecordSource(args.reads) as source,
+        staged_directory(args.out_dir, _NAMES, steps.inputs(args)) as folder,
+        open_reads(args.reads, steps.reference(args), args.threads) as source,
     ):
         total = sum(map(len, source.chunks(_CHUNK)))
         if not total:

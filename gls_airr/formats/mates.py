@@ -114,9 +114,10 @@ def _check_step(files: Sequence[ReadFile], pairs: Pairs, done: int) -> None:
     if len(files) == 1:
         cause = f"the last read, {quoted(first.ids[row])}, has no mate; is the file cut off?"
         raise InputError(files[0].name, cause, first.lines[row])
-    short, long, rest = (*files, second) if row == len(names) else (files[1], files[0], first)
-    cause = f"ends after {done + row:,} reads, but their mates go on ({long.name}, line "
-    raise InputError(short.name, f"{cause}{rest.lines[row]}); is the file cut off?")
+    longer = int(row == len(names))
+    where = f"{files[longer].name}, line {pairs[longer].lines[row]}"
+    cause = f"ends after {done + row:,} reads, but their mates go on ({where}); is it cut off?"
+    raise InputError(files[1 - longer].name, cause)
 
 
 def _check_lengths(file: ReadFile, mates: Mates) -> None:

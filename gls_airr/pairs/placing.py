@@ -39,7 +39,8 @@ def place(aligner: Aligner, first: Calls, second: Calls) -> Placement:
     has_v = worth.reshape(2, count) > 0
     strands = alignment.reverse.reshape(2, count)
     reverse = np.where(has_v[0], strands[0], strands[1])
-    facing = ~has_v.all(axis=0) | (strands[0] == strands[1])
+    both_have_v = has_v[0] & has_v[1]
+    facing = ~both_have_v | (strands[0] == strands[1])
     # The front mate holds the start of V, and the back one its end.
     pairs = np.arange(count)
     front, back = pairs + count * reverse, pairs + count * ~reverse
@@ -58,7 +59,7 @@ def place(aligner: Aligner, first: Calls, second: Calls) -> Placement:
                 mates = first.take(at).turned() if turn else second.take(at)
                 placed[at], offsets[at] = _on_end_of_v(locus, row[front[at]], mates)
     offsets += reverse * (first.lengths - second.lengths)
-    return Placement(placed, offsets, has_v.all(axis=0), worth[count:] > worth[:count])
+    return Placement(placed, offsets, both_have_v, worth[count:] > worth[:count])
 
 
 def _on_one_allele(locus: LocusAlignment, front: Ints, back: Ints) -> Ints:

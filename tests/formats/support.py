@@ -11,11 +11,13 @@ import zstandard
 from hypothesis import HealthCheck, settings
 
 from gls_airr.errors import InputError
+from gls_airr.formats.qualities import QUALITY
 from gls_airr.formats.read_files import FILE_COLUMN
 from gls_airr.formats.records import RecordSource
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
+_ADDED = (FILE_COLUMN, QUALITY)
 
 seeded = settings(
     derandomize=True,
@@ -66,13 +68,13 @@ def save(folder, content, name="dataset_1.dat"):
 
 
 def read_all(*paths, size=1000):
-    """Each record as (id, sequence, {column: cell}), without the column that names its file."""
+    """Each record as (id, sequence, {column: cell}), without qualities and the file's digest."""
     with RecordSource(paths) as source:
         return [
             (
                 chunk.ids[i],
                 chunk.sequences[i],
-                {n: cells[i] for n, cells in chunk.columns.items() if n != FILE_COLUMN},
+                {n: cells[i] for n, cells in chunk.columns.items() if n not in _ADDED},
             )
             for chunk in source.chunks(size)
             for i in range(len(chunk))
