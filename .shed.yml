@@ -98,3 +98,8 @@ repositories:
     include:
       - {source: galaxy_wrappers/split_reads.xml, strip_components: 1}
       - *shared
+  gls_airr_join_pairs:
+    description: Join pairs makes one read of each pair of mates, whether they overlap or not
+    include:
+      - {source: galaxy_wrappers/join_pairs.xml, strip_components: 1}
+      - *shared

@@ -27,6 +27,7 @@ build:
     - compare-sets = gls_airr_tools.compare_sets:main
     - simulate-repertoire = gls_airr_tools.simulate_repertoire:main
     - split-reads = gls_airr_tools.split_reads:main
+    - join-pairs = gls_airr_tools.join_pairs:main
     - learn-profile = gls_airr_tools.learn_profile:main
     - infer-germline = gls_airr_tools.infer_germline:main
   run_exports:

@@ -23,6 +23,7 @@ TOOLS = {
     "simulate-repertoire": "simulate reads with known alleles",
     "learn-profile": "learn a mutation profile from several subjects' results",
     "split-reads": "cut one sample into parts, to be annotated as separate jobs",
+    "join-pairs": "make one read of each pair of mates",
 }
 
 

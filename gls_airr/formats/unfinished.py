@@ -32,9 +32,9 @@ def workspace(parent: Path) -> Iterator[Path]:
         yield folder
 
 
-def note_delivery() -> None:
+def note_delivery(done: bool = True) -> None:
     global _delivered
-    _delivered = True
+    _delivered = done
 
 
 def abandon() -> bool:
