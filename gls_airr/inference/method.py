@@ -1,15 +1,17 @@
 """The steps of the method, in order, for each locus of a sample."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from gls_airr.alignment.fates import account
 from gls_airr.alignment.frames import Frame
 from gls_airr.errors import InputError
-from gls_airr.germline import Allele, Reference
+from gls_airr.germline import Allele, Reference, of_locus
 from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.diagnostics import diagnose
+from gls_airr.inference.distant.borrowing import lent_to
+from gls_airr.inference.distant.restating import restated
 from gls_airr.inference.genotype import MIN_GENE_CLONES, Finding, Genotype
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
@@ -54,28 +56,30 @@ def genotype_sample(
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
     findings: list[Finding] = []
-    clone_counts, trust, templates = {}, {}, {a.name: a for a in reference.alleles}
+    clone_counts, trust = {}, {}
     model = model or Model(bundled_profile(reference.species))
+    drafts = {allele for each in sample.repertoires.values() for allele in each.reference.drafts}
+    if drafts and model.profile:
+        model = replace(model, profile=lent_to(model.profile, drafts))
     for locus, whole in sample.repertoires.items():
         clones = find_clones(whole, settings.clones)
         clone_counts[locus] = len(clones.representative)
-        alleles, calls = (
-            paper_method(whole, clones, settings)
-            if start is None
-            else (tuple(allele for allele in start if allele.locus == locus), [])
-        )
+        alleles, calls = _starting_set(whole, clones, settings, start)
         repertoire, masks = mask_library(
             whole, settings.clones, settings.reads, not settings.refine
         )
         if settings.refine:
             first = _regapped(alleles, repertoire)
             refined = refine_locus(repertoire, clones, first, settings.refinement, model)
-            found = hold_back_errors(refined.findings, repertoire)
+            found = restated(refined.findings, repertoire.reference, settings.refinement)
+            found = hold_back_errors(found, repertoire)
         else:
             refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
-            found = refined.findings
-        trust[locus], paper_cores = refined.trust, {allele.core for allele in alleles}
-        found = [_beside_paper(finding, paper_cores, templates) for finding in found]
+            found = restated(refined.findings, repertoire.reference, settings.refinement)
+        trust[locus] = refined.trust
+        if not _has_v_drafts(whole):
+            paper_cores = {allele.core for allele in alleles}
+            found = [_beside_paper(finding, paper_cores, reference) for finding in found]
         findings += map(_rounded, with_masked_positions(found, repertoire, clones))
         doubts = [
             *refined.warnings,
@@ -83,9 +87,9 @@ def genotype_sample(
         ]
         said = [*masks, *(f"{locus}: {doubt}" for doubt in doubts)]
         sample.warnings += [warning for warning in said if warning not in sample.warnings]
-    summary = summarise(sample, reference, settings, (), clone_counts)
+    profile = {"name": model.profile and model.profile.name, "trust": trust}
+    summary = summarise(sample, reference, settings, (), clone_counts, profile)
     genotype = assemble(findings, summary, reference)
-    genotype.summary["profile"] = {"name": model.profile and model.profile.name, "trust": trust}
     if start is not None:
         # How the starting set was made is not known here.
         for step in ("prune", "bins", "calls", "templates", "clusters", "cluster"):
@@ -96,21 +100,36 @@ def genotype_sample(
     return genotype
 
 
+def _has_v_drafts(repertoire: Repertoire) -> bool:
+    return not repertoire.reference.drafts.isdisjoint(repertoire.known(V.name))
+
+
+def _starting_set(
+    repertoire: Repertoire, clones: Clones, settings: Settings, start: Sequence[Allele] | None
+) -> tuple[tuple[Allele, ...], list[Call]]:
+    """The paper's method needs a near reference, so where there are drafts it has no say."""
+    if _has_v_drafts(repertoire):
+        return (), []
+    if start is None:
+        return paper_method(repertoire, clones, settings)
+    return of_locus(start, repertoire.locus), []
+
+
 def _regapped(alleles: Sequence[Allele], repertoire: Repertoire) -> list[Allele]:
     """A FASTA file loses where an indel's gap lies, so it is placed anew whatever the source."""
     known = Frame(repertoire.known("V"))
-    described = (a if a in known.alleles else describe(a, known).allele for a in alleles)
+    described = (
+        a if a.provisional or a in known.alleles else describe(a, known).allele for a in alleles
+    )
     return [
         replace(allele, gapped=other.gapped) if other.sequence == allele.sequence else allele
         for allele, other in zip(alleles, described, strict=True)
     ]
 
 
-def _beside_paper(
-    finding: Finding, paper_cores: set[str], templates: Mapping[str, Allele]
-) -> Finding:
+def _beside_paper(finding: Finding, paper_cores: set[str], reference: Reference) -> Finding:
     """The paper's method says nothing of J alleles, or of the bases after the cysteine."""
-    allele, template = finding.allele, templates.get(finding.template)
+    allele, template = finding.allele, reference.named(finding.template) if finding.novel else None
     if allele.kind is not V or (template and template.core == allele.core):
         return finding
     return replace(finding, paper_method=finding.allele.core in paper_cores)

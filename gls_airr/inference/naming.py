@@ -14,6 +14,8 @@ from gls_airr.germline import Allele
 
 # With no more SNPs than this to an allele of the same length, no gap would fit better.
 _SURELY_UNGAPPED = 5
+# A V this many changes from its template may be of another gene.
+DISTANT = 8
 
 
 class Variant(NamedTuple):
@@ -21,6 +23,12 @@ class Variant(NamedTuple):
     template: Allele
     changes: tuple[str, ...]
     aa_changes: tuple[str, ...]
+
+
+class Placement(NamedTuple):
+    template: Allele
+    gaps: list[tuple[int, int]]
+    """(column, length) in the template's frame, negative for a deletion."""
 
 
 def substituted(template: Allele, bases: Mapping[int, int]) -> Allele:
@@ -50,6 +58,14 @@ def describe(
 
     If the reads show only `shown_tail` bases after a V's cysteine, the rest are the template's.
     """
+    placement = place(allele, known, prefer, gaps)
+    return placed_variant(_with_tail(allele, placement.template, shown_tail), placement)
+
+
+def place(
+    allele: Allele, known: Frame, prefer: ArrayLike | None = None, gaps: bool = True
+) -> Placement:
+    """The nearest known allele, and how the two line up."""
     row = framed(allele)
     compared = slice(0, CORE if allele.kind.numbered else None)
     snps = differ(known.rows[:, compared], row[compared]).sum(axis=1)
@@ -58,8 +74,7 @@ def describe(
     preference = -np.asarray(prefer if prefer is not None else np.zeros(len(snps)))
     order = np.lexsort((preference, tails, snps))
     if snps[order[0]] <= _SURELY_UNGAPPED or not allele.kind.numbered or not gaps:
-        template = known.alleles[order[0]]
-        return _variant(_with_tail(allele, template, shown_tail), template, [])
+        return Placement(known.alleles[order[0]], [])
     window = np.full(CORE + 2 * BAND, OUTSIDE, np.uint8)
     window[BAND:-BAND] = np.where(row[:CORE] < UNKNOWN, row[:CORE], OUTSIDE)
     paths = align_gapped(np.tile(window, (len(order), 1)), known.rows[order, :CORE])
@@ -70,11 +85,7 @@ def describe(
     indels = list(
         zip(paths.gaps.column[own].tolist(), paths.gaps.length[own].tolist(), strict=True)
     )
-    return _variant(
-        _with_tail(allele, known.alleles[order[best]], shown_tail),
-        known.alleles[order[best]],
-        indels,
-    )
+    return Placement(known.alleles[order[best]], indels)
 
 
 def snp_variant(allele: Allele, template: Allele) -> Variant:
@@ -92,8 +103,8 @@ def _with_tail(allele: Allele, template: Allele, shown: int | None) -> Allele:
     )
 
 
-def _variant(allele: Allele, template: Allele, gaps: list[tuple[int, int]]) -> Variant:
-    """`gaps` are (column, length) in the template's frame, negative for a deletion."""
+def placed_variant(allele: Allele, placement: Placement) -> Variant:
+    template, gaps = placement
     surplus = allele.anchor - template.anchor - sum(length for _, length in gaps)
     pending = {column - first_column(template): length for column, length in gaps}
     if surplus:
@@ -129,6 +140,7 @@ def _variant(allele: Allele, template: Allele, gaps: list[tuple[int, int]]) -> V
         name="_".join([template.name, *changes]),
         gapped=_with_insertions("".join(gapped), insertions),
         aliases=(),
+        group=template.group,
     )
     return Variant(named, template, tuple(changes), residues)
 
@@ -160,17 +172,17 @@ def _amino_acid_changes(
     first_number = 1 if kind.numbered else kind.anchor_codon - template.anchor // 3
     changes = []
     left_over = ""
-    for number, place in enumerate(range(phase, len(gapped) - 2, 3), first_number):
+    for number, first in enumerate(range(phase, len(gapped) - 2, 3), first_number):
         if (
-            gapped[place : place + 3] == template.gapped[place : place + 3]
+            gapped[first : first + 3] == template.gapped[first : first + 3]
             and not insertions
             and not left_over
         ):
             continue
-        old = template.gapped[place : place + 3].replace(".", "")
+        old = template.gapped[first : first + 3].replace(".", "")
         new = left_over + "".join(
             base + "".join(bases for after, bases in insertions if after == position)
-            for position, base in enumerate(gapped[place : place + 3], place + 1)
+            for position, base in enumerate(gapped[first : first + 3], first + 1)
         ).replace(".", "")
         whole = len(new) // 3 * 3
         residues = "".join(_residue(new[i : i + 3]) for i in range(0, whole, 3))

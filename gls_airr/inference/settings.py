@@ -25,6 +25,12 @@ class ReadOptions:
     )
     no_join_mask: bool = option(False, "use the bases next to a seam between two pieces of a read")
     no_window_mask: bool = option(False, "use a window of V even if it has errors across genes")
+    from_relative: bool = option(
+        False, "the bundled set is only a relative's, so do not refuse reads that are far from it"
+    )
+    no_drafts: bool = option(
+        False, "use the reference as it is, even where the subject's genes are far from it"
+    )
 
 
 @dataclass(frozen=True)

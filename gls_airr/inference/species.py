@@ -10,14 +10,17 @@ from gls_airr.alignment.frames import CORE
 from gls_airr.bases import Floats
 from gls_airr.germline import SPECIES, Reference
 from gls_airr.inference.repertoire import Repertoire
+from gls_airr.reference.bundle import BUNDLES
 from gls_airr.reference.loading import load_reference
 
+IN_USE = "the reference in use"
+"""Every message of this module has these words."""
 # If a tenth of the reads are this close to the reference, no other genus can fit much better.
 _CLOSE = 0.025
 # Mutation moves a read away from every species alike, so any clear gain in identity is telling.
 _MIN_GAIN = 0.01
-# A user's own reference may be incomplete on purpose, so it is refused only for more.
-_OWN_REFERENCE_GAIN = 0.1
+# A starting set lacks many genes, so the full set of a near species may fit a little better.
+_THIN_GAIN = 0.05
 _GOOD_FIT, _NEARLY_UNMUTATED = 0.88, 0.95
 _ONE_BASE = 0.002
 # A hybrid has about as many reads of each parent's own alleles.
@@ -47,17 +50,24 @@ def check_species(
 
     `close_share` is that of `close_reads` in all the records, if they have been aligned.
     """
-    if not examples:
+    if not examples or reference.drafts:
         return None
     if close_share is None:
         close_share = float((_identities(reference, examples) >= 1 - _CLOSE).mean())
     own_genus = reference.species.partition("-")[0]
     genus = own_genus if close_share >= 0.1 else ""
-    rivals = [name for name in SPECIES if name != reference.species and name.startswith(genus)]
-    if not rivals:
+    # A file may be a relative's set on purpose, or the wrong one for the species that was named.
+    from_file = any(statement.file for statement in reference.statements.values())
+    same = "" if from_file and not genus else reference.species
+    rivals = [name for name in SPECIES if name != same and name.startswith(genus)]
+    full = [name for name in rivals if not BUNDLES[name].caveat]
+    if not full:
         return None
     own = _identities(reference, examples)
-    others = {species: _identities(load_reference(species), examples) for species in rivals}
+    others = {name: _identities(load_reference(name), examples) for name in full}
+    if np.quantile(own, 0.99) < _NEARLY_UNMUTATED:
+        # Only reads that fit badly pay for a trial of the starting sets.
+        others |= {n: _identities(load_reference(n), examples) for n in rivals if n not in full}
     best = max(others, key=lambda species: others[species].sum())
     aligned = np.maximum(own, others[best]) > 0
     if not aligned.any():
@@ -65,16 +75,22 @@ def check_species(
     theirs, ours = (float(np.median(values[aligned])) for values in (others[best], own))
     gain = float(np.quantile((others[best] - own)[aligned], 0.6))
     foreign = ours < _GOOD_FIT and np.quantile(own, 0.99) < _NEARLY_UNMUTATED
-    bundled = reference.select("V") == load_reference(reference.species).select("V")
+    thin = bool(BUNDLES[reference.species].caveat)
     if gain < _MIN_GAIN and not foreign:
-        text = best.startswith(own_genus) and _other_strain(best, (others[best] - own)[aligned])
-        return Mismatch(text, bundled) if text else None
+        strain = best != reference.species and best.startswith(own_genus)
+        text = strain and _other_strain(best, (others[best] - own)[aligned])
+        return Mismatch(text, not from_file) if text else None
+    fits = f"the reads match {IN_USE} at {ours:.0%}, and the bundled {best} set at {theirs:.0%}"
+    if from_file or thin:
+        better = theirs >= _GOOD_FIT and gain >= (_THIN_GAIN if thin else _MIN_GAIN)
+        advice = f"use --species {best}{' with no --reference' * from_file}"
+        return Mismatch(f"{fits}. If they are of that species, {advice}", False) if better else None
     advice = f"Use --species {best}, or" if theirs >= _GOOD_FIT else "No bundled set fits, so give"
-    text = (
-        f"the species looks wrong: the reads match the reference in use at {ours:.0%}, and the "
-        f"bundled {best} set at {theirs:.0%}. {advice} their own species' set as --reference"
+    return Mismatch(
+        f"the species looks wrong: {fits}. {advice} their own species' set as --reference. If it "
+        "has none, --from-relative finds their genes from the set of --species",
+        True,
     )
-    return Mismatch(text, bundled or gain >= _OWN_REFERENCE_GAIN)
 
 
 def _other_strain(strain: str, gains: Floats) -> str:
@@ -84,7 +100,7 @@ def _other_strain(strain: str, gains: Floats) -> str:
         return ""
     return (
         f"the strain looks wrong: {better / len(gains):.0%} of the reads fit the bundled {strain} "
-        f"set better than the reference in use, and {worse / len(gains):.0%} worse. Use --species "
+        f"set better than {IN_USE}, and {worse / len(gains):.0%} worse. Use --species "
         f"{strain}, or their own strain's set as --reference"
     )
 

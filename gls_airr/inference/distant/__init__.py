@@ -1,0 +1,1 @@
+"""A subject whose genes are far from the reference, as those of another species are."""
