@@ -23,6 +23,7 @@
             <param argument="--no-lower-case-mask" type="boolean" truevalue="--no-lower-case-mask" falsevalue="" checked="false" label="Use the lower-case bases of reads in both cases, which are taken as imputed" />
             <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a seam between two pieces of a read" />
             <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a window of V even if it has errors across genes" />
+            <param argument="--min-quality" type="integer" min="0" max="93" value="20" label="Bases with a lower Phred score are no evidence; 0 uses them all" />
         </repeat>
     </xml>
     <token name="@READS_OPTIONS@">
@@ -36,6 +37,7 @@
             $choice.no_lower_case_mask
             $choice.no_join_mask
             $choice.no_window_mask
+            --min-quality='$choice.min_quality'
         #end for
     </token>
     <xml name="prune_options">

@@ -1,6 +1,6 @@
 """The arguments of the Python interface: one path or several, or a DataFrame of reads."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from gls_airr.errors import UsageError
 from gls_airr.formats.records import RecordSource
 from gls_airr.germline import Reference
+from gls_airr.pairs.source import open_reads
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -21,7 +22,13 @@ def paths_of(names: FileNames) -> list[Path]:
     return [Path(names)] if isinstance(names, str | PathLike) else [Path(name) for name in names]
 
 
-def opened(reads: Reads, reference: Reference, threads: int) -> RecordSource:
+def opened(
+    reads: Reads,
+    reference: Reference,
+    threads: int,
+    progress: Callable[[str], None] = lambda _: None,
+    mates: Sequence[Sequence[int]] = (),
+) -> RecordSource:
     if threads < 1:
         raise UsageError("give at least one thread")
     # Asking pandas would load it for every run.
@@ -31,4 +38,4 @@ def opened(reads: Reads, reference: Reference, threads: int) -> RecordSource:
         return FrameSource(reads)
     if not (paths := paths_of(reads)):
         raise UsageError("give at least one file of reads")
-    return RecordSource(paths)
+    return open_reads(paths, reference, threads, mates, lambda n: progress(f"Joining: {n:,} pairs"))

@@ -78,7 +78,7 @@ def infer_genotype(
     settings = _checked(settings)
     known = load_reference(species, paths_of(reference), paths_of(catalogue))
     model = Model(choose_profile(profile, species))
-    with threadpool_limits(1), opened(reads, known, threads) as source:
+    with threadpool_limits(1), opened(reads, known, threads, progress) as source:
         return _infer(source, known, model, settings, threads, progress).result
 
 
@@ -98,6 +98,7 @@ def infer_germline(
     rearrangements: bool = True,
     catalogue: FileNames = (),
     organism: str = "",
+    mates: Sequence[Sequence[int]] = (),
 ) -> Result:
     """Infer one subject's genotype, and write what `infer-germline` writes.
 
@@ -110,6 +111,7 @@ def infer_germline(
         warnings: the caller's own, which come first in the summary and the report.
         rearrangements: whether to write the table of annotated reads.
         organism: the species' scientific name, for the exports.
+        mates: the indexes in `reads` of files that must be R1 and R2. Others are recognised.
     """
     paths, references, catalogues = map(paths_of, (reads, reference, catalogue))
     settings = _checked(settings)
@@ -118,7 +120,7 @@ def infer_germline(
     with threadpool_limits(1), staged_directory(Path(out_dir), _FILES, inputs) as out:
         known = load_reference(species, references, catalogues, organism)
         model = Model(choose_profile(profile, species))
-        with opened(paths, known, threads) as source:
+        with opened(paths, known, threads, progress, mates) as source:
             run = _infer(source, known, model, settings, threads, progress, warnings)
             progress("Writing the report")
             _write_results(out, run, known, sample_name or default_sample_name(paths))

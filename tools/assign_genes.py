@@ -27,17 +27,16 @@ def build_parser() -> argparse.ArgumentParser:
 def _run(args: argparse.Namespace) -> None:
     from gls_airr.alignment.annotate import CHUNK, write_rearrangements
     from gls_airr.alignment.fates import Fate, account, no_result
-    from gls_airr.formats.records import RecordSource
     from gls_airr.formats.staging import staged_files
     from gls_airr.inference.origins import examples_of
     from gls_airr.inference.species import check_species
 
+    reference = steps.reference(args)
     with (
         staged_files([args.out], steps.inputs(args)) as (out,),
-        RecordSource(args.reads) as source,
+        steps.reads(args, reference) as source,
         Progress() as progress,
     ):
-        reference = steps.reference(args)
         fates = write_rearrangements(
             source,
             reference,

@@ -40,9 +40,7 @@ class _Help(argparse.Action):
         groups = [g for g in parser._action_groups if (g.title or "").startswith(_SELDOM_USED)]
         if groups and flag != "--help-all":
             parser._action_groups = [g for g in parser._action_groups if g not in groups]
-            parser.epilog = (
-                f"{parser.epilog}\n\n--help-all adds the options that few users change."
-            )
+            parser.epilog = f"{parser.epilog}\n\n--help-all adds the options that few users change."
         parser.print_help()
         parser.exit()
 

@@ -26,14 +26,16 @@ def _run(args: argparse.Namespace) -> None:
     import numpy as np
 
     from gls_airr.alignment.annotate import write_rearrangements
-    from gls_airr.formats.records import RecordSource
     from gls_airr.formats.staging import staged_files
     from gls_airr.inference.clones import find_clones
     from gls_airr.inference.paper.collapsing_clones import collapse_clones
 
     options = read_options(args, CloneOptions)
-    with staged_files([args.out], steps.inputs(args)) as (out,), RecordSource(args.reads) as source:
-        reference = steps.reference(args)
+    reference = steps.reference(args)
+    with (
+        staged_files([args.out], steps.inputs(args)) as (out,),
+        steps.reads(args, reference) as source,
+    ):
         alleles = steps.v_set(args, reference)
         sample = steps.sample_from(source, args, reference)
         keep = np.zeros(len(sample.fates), bool)

@@ -34,7 +34,6 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _run(args: argparse.Namespace) -> None:
-    from gls_airr.formats.records import RecordSource
     from gls_airr.formats.staging import staged_files
     from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
     from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
@@ -50,12 +49,12 @@ def _run(args: argparse.Namespace) -> None:
     )
     wanted = ("out", "genotype", "candidates", "gapped_out", "d_out", "j_out", "summary")
     targets = {name: getattr(args, name) for name in wanted if getattr(args, name)}
+    reference = steps.reference(args)
     with (
         staged_files(list(targets.values()), steps.inputs(args)) as staged,
-        RecordSource(args.reads) as source,
+        steps.reads(args, reference) as source,
     ):
         paths = dict(zip(targets, staged, strict=True))
-        reference = steps.reference(args)
         start = steps.v_set(args, reference)
         model = Model(choose_profile(args.profile, reference.species))
         sample = steps.sample_from(source, args, reference)

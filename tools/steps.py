@@ -113,10 +113,15 @@ def sample_from(source: RecordSource, args: argparse.Namespace, known: Reference
         return read_sample(source, known, options, args.threads, progress.counter("Aligning"))
 
 
-def sample(args: argparse.Namespace, known: Reference) -> Sample:
-    from gls_airr.formats.records import RecordSource
+def reads(args: argparse.Namespace, known: Reference) -> RecordSource:
+    from gls_airr.pairs.source import open_reads
 
-    with RecordSource(args.reads) as source:
+    with Progress() as progress:
+        return open_reads(args.reads, known, args.threads, progress=progress.counter("Joining"))
+
+
+def sample(args: argparse.Namespace, known: Reference) -> Sample:
+    with reads(args, known) as source:
         return sample_from(source, args, known)
 
 

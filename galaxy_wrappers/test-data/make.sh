@@ -24,6 +24,16 @@ sed -E 's/^>.* novel.*/>IGHV4-34*99/; s/ .*//' "$work/subject_a/truth_v_whole.fa
 gzip -dc subject_a.fasta.gz |
     awk 'NR > 80 {next} NR % 2 {sub(">", "@"); print; next} {print; gsub(/./, "I"); print "+\n" $0}' |
     gzip -n >few_reads.fastq.gz
+for name in subject_a subject_b; do
+    gzip -dc "$name.fasta.gz" | paste - - >"$work/rows"
+    cut -f2 "$work/rows" | cut -c1-190 >"$work/1"
+    cut -f2 "$work/rows" | rev | tr ACGT TGCA | cut -c1-190 >"$work/2"
+    for end in 1 2; do
+        cut -f1 "$work/rows" | paste - "$work/$end" |
+            awk -v end=$end '{print "@" substr($1, 2) "/" end "\n" $NF; gsub(/./, "I", $NF); print "+\n" $NF}' |
+            gzip -9n >"${name}_R$end.fastq.gz"
+    done
+done
 mkdir "$work/outs"
 gzip -dc few_reads.fastq.gz >"$work/outs/filtered_contig.fastq"
 echo 'Estimated Number of Cells' >"$work/outs/metrics_summary.csv"

@@ -60,6 +60,7 @@ steps:
         kind: single
         reads: {$link: Reads}
       parts: {$link: Number of parts}
+      germlines: []
   Assign genes:
     doc: Runs once for each part.
     tool_id: gls_airr_assign_genes

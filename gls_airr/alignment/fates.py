@@ -18,10 +18,12 @@ class Fate(IntEnum):
     NO_V_GENE = 2
     OTHER_SUBJECT = 3
     UNPRODUCTIVE = 4
+    LOW_QUALITY = 5
 
     @property
     def text(self) -> str:
-        return ("", "no sequence", "no V gene found", "another subject", "unproductive")[self]
+        lost = ("no sequence", "no V gene found", "another subject", "unproductive", "low quality")
+        return ("", *lost)[self]
 
 
 def fates_of(alignment: ChunkAlignment) -> Codes:
@@ -59,5 +61,6 @@ def no_result(source: RecordSource, fates: Codes, cause: str = "") -> InputError
         cause = "no read is usable: " + {
             Fate.NO_SEQUENCE: "the records hold no sequence",
             Fate.UNPRODUCTIVE: "run without --productive-only",
+            Fate.LOW_QUALITY: "too few bases reach --min-quality",
         }.get(worst, "they hold too little of a V gene, or --species is wrong")
     return InputError(source_name(source), f"{cause}. {account(fates)}")

@@ -14,6 +14,7 @@ from gls_airr.alignment.constant import constant_genes
 from gls_airr.alignment.fates import Fate, fates_of, no_result, record_fates, source_name
 from gls_airr.alignment.rearrangements import unproductive
 from gls_airr.bases import Codes, Ints, Mask
+from gls_airr.formats.qualities import QUALITY
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.germline import LOCI, Reference
 from gls_airr.inference.diagnostics import stray_loci
@@ -25,6 +26,7 @@ from gls_airr.inference.masks.declared import (
     upper_case_before_v,
 )
 from gls_airr.inference.masks.pieces import place_first_pieces
+from gls_airr.inference.masks.poor_bases import MIN_OWN_BASES, PoorBases
 from gls_airr.inference.origins import Origins
 from gls_airr.inference.repertoire import Reads, ReadStore, Repertoire, aligned_reads
 from gls_airr.inference.settings import ReadOptions
@@ -32,9 +34,7 @@ from gls_airr.inference.species import check_species, close_reads
 from gls_airr.loci import LOCUS
 from gls_airr.workers import ordered_map
 
-_USED_COLUMNS = ("duplicate_count", "consensus_count", "subject_id", *ID_COLUMNS)
-# As many as the aligner needs to find a V.
-_MIN_OWN_BASES = 30
+_USED_COLUMNS = ("duplicate_count", "consensus_count", "subject_id", QUALITY, *ID_COLUMNS)
 # Ordinary libraries have a few chimeric records with two chains.
 _FUSED_SHARE = 0.01
 
@@ -168,6 +168,7 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], given: RecordChunk) -> _Par
     )
     cases = None if options.no_lower_case_mask or not chunk.cased else case_buffer(chunk, alignment)
     imputed: Counter[bool] = Counter()
+    poor = PoorBases(chunk, alignment, options.min_quality)
     by_locus = {}
     for locus in alignment.loci:
         at = locus.reads
@@ -186,11 +187,14 @@ def _read_chunk(shared: tuple[Aligner, ReadOptions], given: RecordChunk) -> _Par
         )
         if cases:
             filled = mask_lower_case(reads, locus, cases) & used
-            used &= ~filled | (reads.stop - reads.start >= _MIN_OWN_BASES)
+            used &= ~filled | (reads.stop - reads.start >= MIN_OWN_BASES)
             fates[at[filled & ~used]] = Fate.NO_V_GENE
             imputed.update(used[filled].tolist())
+        faint = poor.blank(reads, locus) & used
+        fates[at[faint]] = Fate.LOW_QUALITY
+        used &= ~faint
         sequenced = upper_case_before_v(locus, cases)
-        place_first_pieces(reads, locus, alignment.buffer, aligner, used & sequenced)
+        place_first_pieces(reads, locus, poor.good, aligner, used & sequenced)
         mask_ends(reads, locus, options)
         if used.any():
             by_locus[locus.locus] = reads if used.all() else Reads._make(a[used] for a in reads)

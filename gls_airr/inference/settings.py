@@ -25,6 +25,9 @@ class ReadOptions:
     )
     no_join_mask: bool = option(False, "use the bases next to a seam between two pieces of a read")
     no_window_mask: bool = option(False, "use a window of V even if it has errors across genes")
+    min_quality: int = option(
+        20, "bases with a lower Phred score are no evidence; 0 uses them all", low=0, high=93
+    )
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gls_airr.errors import GlsAirrError, InputError
-from gls_airr.formats.records import RecordSource
 from gls_airr.formats.sources import display_name
 from gls_airr.germline import Reference
 from gls_airr.inference.genotype_tables import foreign_allele, read_genotype
@@ -13,6 +12,7 @@ from gls_airr.inference.profile.learning import MIN_LOAD, Subject, learn_profile
 from gls_airr.inference.profile.sites import Profile
 from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
+from gls_airr.pairs.source import open_reads
 
 
 class Result(NamedTuple):
@@ -48,7 +48,7 @@ def profile_of_results(
     def subjects() -> Iterator[Subject]:
         for number, (result, called) in enumerate(zip(results, genotypes, strict=True), 1):
             progress(f"Counting: subject {number:,} of {len(results):,}")
-            with RecordSource([result.reads]) as source:
+            with open_reads([result.reads], reference, threads) as source:
                 sample = read_sample(source, reference, settings.reads, threads)
             alleles = [finding.allele for finding in called]
             if not {allele.locus for allele in alleles} & set(sample.repertoires):
