@@ -18,14 +18,14 @@ class FrameSource(RecordSource):
     """A DataFrame, read as the table that it would be saved as. Its first row is line 2."""
 
     def __init__(self, frame: pd.DataFrame) -> None:
-        super().__init__([])
         named = [name for name in frame.index.names if name is not None]
         with_index = bool(named) and not set(named) & set(frame.columns)
         text = frame.to_csv(sep="\t", index=with_index, lineterminator="\n")
         data = text.encode("utf-8", "replace")
         starts = range(0, len(data), BLOCK_SIZE)
         file = ReadFile(Source("the DataFrame", lambda: (data[i : i + BLOCK_SIZE] for i in starts)))
-        self._files, self.columns, self.names = [file], file.columns, (file.name,)
+        super().__init__([], lambda *_: {0: file})
+        self.names = (file.name,)
 
 
 def typed_frame(
