@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import logsumexp
 
+from gls_airr.germline import Reference
 from gls_airr.inference.fingerprints.fingerprint import Fingerprint
 from gls_airr.inference.fingerprints.matching import Evidence, weigh_pairs
+from gls_airr.reference.organisms import organism_of
 
 OK, SWAP, MIXTURE, UNKNOWN = "ok", "swap", "mixture", "unknown"
 
@@ -47,6 +49,11 @@ class _Person:
 
     subject: str
     samples: list[int]
+
+
+def is_inbred(reference: Reference) -> bool:
+    organisms = (organism_of(reference, locus) for locus in {a.locus for a in reference.alleles})
+    return any(each and each.subgroup_type in ("strain", "inbred") for each in organisms)
 
 
 def judge_samples(
