@@ -28,6 +28,16 @@ repositories:
           - galaxy_wrappers/tool_data_table_conf.xml.*
           - galaxy_wrappers/tool-data/*
           - galaxy_wrappers/test-data/*
+  gls_airr_infer_cohort:
+    description: Infer cohort checks the samples of a study, and finds every subject's alleles
+    include:
+      - {source: galaxy_wrappers/infer_cohort.xml, strip_components: 1}
+      - *shared
+  gls_airr_summarise_cohort:
+    description: Summarise cohort checks the samples and compares the subjects of finished results
+    include:
+      - {source: galaxy_wrappers/summarise_cohort.xml, strip_components: 1}
+      - *shared
   gls_airr_assign_genes:
     description: Assign genes annotates B cell receptor reads with their V, D and J alleles
     include:

@@ -14,7 +14,11 @@
             $link('true_table', [$naive.true_table])
             $link('inferred_table', [$naive.inferred_table])
         #end if
+        #for $choice in $usages
+            $link('usage', $choice.tables)
+        #end for
         compare-sets $linked('set') --out-dir out
+        $linked('usage', '--usage')
         #for $each in $sets
             --label=$shlex.quote($short_name_of($each))
         #end for
@@ -42,6 +46,9 @@
                 <param argument="--inferred-table" type="data" format="@TABLE_FORMATS@" label="Inferred rearrangements" help="From Infer germline, for the same reads."/>
             </when>
         </conditional>
+        <repeat name="usages" title="Usage of the alleles" max="1" help="Adds a distance that is weighted by usage to the table of pairs. Tick that table under Further outputs.">
+            <param name="tables" argument="--usage" type="data" format="@TABLE_FORMATS@" multiple="true" label="Genotypes or rearrangements" help="One for each set, in the same order."/>
+        </repeat>
         <section name="thresholds" title="Thresholds">
             <expand macro="matching_options"/>
         </section>
@@ -74,6 +81,9 @@
         <test expect_num_outputs="8">
             <param name="sets" value="v_alleles.fasta,pruned.fasta" ftype="fasta"/>
             <param name="truth" value="truth_v.fasta" ftype="fasta"/>
+            <repeat name="usages">
+                <param name="tables" value="genotype.tsv,genotype_b.tsv" ftype="tabular"/>
+            </repeat>
             <param name="extras" value="cohort,pairs,newick"/>
             <output name="summary">
                 <assert_contents>
@@ -93,6 +103,7 @@
             </output>
             <output name="pairs">
                 <assert_contents>
+                    <has_text text="jaccard&#009;usage_distance"/>
                     <has_text text="v_alleles&#009;pruned&#009;2&#009;1&#009;0"/>
                 </assert_contents>
             </output>
@@ -130,6 +141,8 @@ One or more FASTA files of V alleles, such as those from **Infer germline**, and
 - **Alleles by subject** and **heat map**: who carries what.
 - **Recurring novel alleles**: those found in more than one set. An allele seen in several subjects
   is more likely to be real.
+- **Pairs**: what each two sets share. With the usage of their alleles, also how many bases of an
+  average clone's V would have to change to turn one into the other.
 
 **What comes next**
 

@@ -27,7 +27,7 @@ test-galaxy: $(HARNESS_NEEDS)
 	$(HARNESS) test $(ONLY)
 
 test-cluster: $(HARNESS_NEEDS)
-	$(HARNESS) cluster
+	$(HARNESS) cluster $(ONLY)
 
 serve-galaxy: $(HARNESS_NEEDS)
 	$(HARNESS) serve

@@ -29,6 +29,8 @@ build:
     - split-reads = gls_airr_tools.split_reads:main
     - join-pairs = gls_airr_tools.join_pairs:main
     - learn-profile = gls_airr_tools.learn_profile:main
+    - infer-cohort = gls_airr_tools.infer_cohort:main
+    - summarise-cohort = gls_airr_tools.summarise_cohort:main
     - infer-germline = gls_airr_tools.infer_germline:main
   run_exports:
     - {{ pin_subpackage("gls-airr", max_pin="x.x") }}

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from gls_airr.comparison.settings import ComparisonSettings
 from gls_airr.errors import UsageError
 
 from . import cli
+from .labels import add_labels, labels_for
 from .options import add_options, read_options
 
 _EXTENSIONS = re.compile(r"(?<=.)(\.(fasta|fa|fna|fas))?(\.(gz|bz2|xz|zst))?$", re.IGNORECASE)
@@ -28,12 +28,15 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument(
         "--truth", type=Path, metavar="FASTA", help="the true alleles, to score each set against"
     )
+    add_labels(parser, "set", "from the file names")
     parser.add_argument(
-        "--label",
+        "--usage",
+        type=Path,
         action="append",
         default=[],
-        metavar="TEXT",
-        help="the name of a set; give one for each, in their order (default: from the file names)",
+        metavar="TSV",
+        help="a set's genotype.tsv or AIRR table, for the distance weighted by usage; "
+        "give one for each, in their order",
     )
     parser.add_argument(
         "--true-table", type=Path, metavar="TSV", help="true AIRR table, for the naive distance"
@@ -46,29 +49,11 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _labels(paths: Sequence[Path], given: Sequence[str]) -> list[str]:
-    if given and len(given) != len(paths):
-        raise UsageError(f"give one --label for each of the {len(paths)} sets, not {len(given)}")
-    labels = [" ".join(label.split()) for label in given]
-    if not all(labels):
-        raise UsageError("a --label is empty")
-    if not labels:
-        labels = [_EXTENSIONS.sub("", path.name) for path in paths]
-        # The results of a cohort have one file name, in a folder for each subject.
-        folders = [path.absolute().parent.name for path in paths]
-        if len(set(labels)) < len(labels):
-            distinct = len(set(folders)) == len(folders)
-            labels = folders if distinct else list(map("{}/{}".format, folders, labels))
-    seen: Counter[str] = Counter()
-    for i, label in enumerate(labels):
-        seen[label] += 1
-        labels[i] = label if seen[label] == 1 else f"{label} ({seen[label]})"
-    return labels
-
-
 def _compare(args: argparse.Namespace) -> None:
     settings = read_options(args, ComparisonSettings)
-    labels = _labels(args.sets, args.label)
+    labels = labels_for(args.sets, args.label, "set", lambda path: _EXTENSIONS.sub("", path.name))
+    if args.usage and len(args.usage) != len(labels):
+        raise UsageError(f"give one --usage for each of {len(labels)} sets, not {len(args.usage)}")
     tables = [path for path in (args.true_table, args.inferred_table) if path]
     if len(tables) == 1:
         raise UsageError("--true-table and --inferred-table go together")
@@ -76,14 +61,17 @@ def _compare(args: argparse.Namespace) -> None:
     from gls_airr.comparison.files import read_naive_distances, write_comparison
     from gls_airr.comparison.matching import compare
     from gls_airr.comparison.sets import SetReader
+    from gls_airr.comparison.usage import UsageDistances, weights_of
     from gls_airr.reference.loading import load_reference
 
     reader = SetReader(load_reference(args.species, args.reference), settings)
     sets = list(map(reader.from_file, labels, args.sets))
     truth = reader.from_file("truth", args.truth) if args.truth else None
     distances = read_naive_distances(*tables) if tables else None
-    inputs = [*args.sets, *args.reference, *tables, *filter(None, [args.truth])]
-    write_comparison(args.out_dir, compare(sets, reader.known, truth), distances, inputs)
+    inputs = [*args.sets, *args.reference, *tables, *args.usage, *filter(None, [args.truth])]
+    comparison = compare(sets, reader.known, truth)
+    usage = UsageDistances(comparison, weights_of(comparison, args.usage)) if args.usage else None
+    write_comparison(args.out_dir, comparison, distances, inputs, usage)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

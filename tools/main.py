@@ -9,6 +9,8 @@ from . import cli
 
 TOOLS = {
     "infer-germline": "reads in, genotype and report out: the whole method",
+    "infer-cohort": "a sample sheet in, every subject's results and the cohort's out",
+    "summarise-cohort": "check the samples and compare the subjects of finished results",
     "assign-genes": "annotate reads with V, D and J calls",
     "prune-reference": "keep the fewest V alleles that the reads surely hold",
     "collapse-clones": "keep the reads whose mutations are independent",

@@ -14,7 +14,7 @@ from .planemo import Result, run_tests
 from .processes import HarnessError
 from .server import LOCAL, galaxy
 
-_CLUSTER_WORKFLOWS = ("cohort", "split")
+_CLUSTER_WORKFLOWS = ("cohort_pairs", "split")
 
 
 def _parse() -> argparse.Namespace:
@@ -52,7 +52,7 @@ def _test(args: argparse.Namespace, state: Path) -> list[Result]:
 
 
 def _cluster(args: argparse.Namespace, state: Path) -> list[Result]:
-    chosen = [each for each in suite.workflows() if each.name in _CLUSTER_WORKFLOWS]
+    chosen = [each for each in suite.workflows() if each.name in (args.only or _CLUSTER_WORKFLOWS)]
     with (
         slurm.slurm(state / "slurm") as cluster,
         galaxy(args.galaxy, state, slurm.DESTINATION, cluster.variables) as server,

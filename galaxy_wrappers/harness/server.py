@@ -22,6 +22,7 @@ STOCK_TOOLS = {
     "sort1": "filters/sorter.xml",
     "join1": "filters/joiner.xml",
 }
+_WEB_PAGES = ("infer_germline", "report_genotype", "infer_cohort", "summarise_cohort")
 _USER = "planemo@galaxyproject.org"
 _START_SECONDS = 600
 
@@ -100,7 +101,7 @@ def _write_tool_files(installed: Path, state: Path) -> None:
         f'<toolbox>{stock}<section id="gls_airr" name="gls-airr">{ours}</section></toolbox>'
     )
     (state / "sheds.xml").write_text("<tool_sheds/>")
-    (state / "allowed_html.txt").write_text("gls_airr_infer_germline\ngls_airr_report_genotype\n")
+    (state / "allowed_html.txt").write_text("".join(f"gls_airr_{name}\n" for name in _WEB_PAGES))
 
 
 def _settings(server: Server, state: Path, destination: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from gls_airr.comparison.naive import NaiveDistances, naive_distances, v_part
 from gls_airr.comparison.naive_plot import plot_naive_distances
 from gls_airr.comparison.tree import build_tree, newick
 from gls_airr.comparison.tree_plot import plot_tree
+from gls_airr.comparison.usage import UsageDistances
 from gls_airr.errors import InputError
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.sources import StrPath, display_name
@@ -21,7 +22,6 @@ from gls_airr.formats.text import quoted
 _TABLES = {
     "summary.tsv": tables.summary,
     "alleles.tsv": tables.alleles,
-    "pairs.tsv": tables.pairs,
     "presence.tsv": tables.presence,
     "recurring_novel.tsv": tables.recurring_novel,
 }
@@ -29,7 +29,10 @@ _NAIVE_TABLES = {
     "naive_distance.tsv": tables.naive_distance,
     "naive_summary.tsv": tables.naive_summary,
 }
-OUTPUTS = (*_TABLES, "tree.nwk", "tree.pdf", "heatmap.pdf", *_NAIVE_TABLES, "naive_distance.pdf")
+OUTPUTS = (
+    *(*_TABLES, "pairs.tsv", "tree.nwk", "tree.pdf", "heatmap.pdf"),
+    *(*_NAIVE_TABLES, "naive_distance.pdf"),
+)
 
 
 def read_naive_distances(true_table: StrPath, inferred_table: StrPath) -> NaiveDistances:
@@ -59,10 +62,12 @@ def write_comparison(
     comparison: Comparison,
     distances: NaiveDistances | None = None,
     inputs: Sequence[Path] = (),
+    usage: UsageDistances | None = None,
 ) -> None:
     with staged_directory(directory, OUTPUTS, inputs) as folder:
         for name, table in _TABLES.items():
             write_table(folder / name, *table(comparison))
+        write_table(folder / "pairs.tsv", *tables.pairs(comparison, usage))
         tree = build_tree(comparison.matches)
         (folder / "tree.nwk").write_bytes(newick(tree).encode("utf-8", "replace"))
         plot_tree(folder / "tree.pdf", comparison, tree)

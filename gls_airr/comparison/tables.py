@@ -6,6 +6,7 @@ from typing import NamedTuple
 from gls_airr.comparison.matching import Comparison, Match
 from gls_airr.comparison.naive import NaiveDistances
 from gls_airr.comparison.scoring import score
+from gls_airr.comparison.usage import UsageDistances
 
 
 class Table(NamedTuple):
@@ -32,16 +33,16 @@ def summary(comparison: Comparison) -> Table:
     return Table(header, rows)
 
 
-def pairs(comparison: Comparison) -> Table:
-    held = [
-        (label, {match.name for match in comparison.held_by(number)})
-        for number, label in enumerate(comparison.labels)
-    ]
-    rows: list[list[object]] = [
-        [first, second, len(a & b), len(a - b), len(b - a), len(a & b) / max(len(a | b), 1)]
-        for (first, a), (second, b) in combinations(held, 2)
-    ]
-    return Table(["first", "second", "shared", "only_first", "only_second", "jaccard"], rows)
+def pairs(comparison: Comparison, usage: UsageDistances | None) -> Table:
+    labels = comparison.labels
+    held = [{match.name for match in comparison.held_by(number)} for number in range(len(labels))]
+    header = ["first", "second", "shared", "only_first", "only_second", "jaccard"]
+    rows = []
+    for (i, a), (j, b) in combinations(enumerate(held), 2):
+        row: list[object] = [labels[i], labels[j], len(a & b), len(a - b), len(b - a)]
+        row.append(len(a & b) / max(len(a | b), 1))
+        rows.append([*row, usage.between(i, j)] if usage else row)
+    return Table([*header, "usage_distance"] if usage else header, rows)
 
 
 def alleles(comparison: Comparison) -> Table:

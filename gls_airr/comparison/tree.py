@@ -36,12 +36,12 @@ def build_tree(matches: Sequence[Match]) -> Node:
     families = []
     for family, group in groupby(matches, lambda match: match.family):
         members = list(group)
-        top = join_neighbours([match.name for match in members], _distances(members))
+        top = join_neighbours([match.name for match in members], allele_distances(members))
         families.append(Node(family, children=top.children or (top,)))
     return Node(children=tuple(families))
 
 
-def _distances(matches: Sequence[Match]) -> Floats:
+def allele_distances(matches: Sequence[Match]) -> Floats:
     """Differences in the IMGT alignment, where both alleles have begun and neither has ended."""
     texts = [match.allele.gapped[:_COLUMNS] for match in matches]
     rows = np.array([encode(text.ljust(_COLUMNS, ".")) for text in texts])

@@ -32,7 +32,8 @@ def form(tool: str) -> dict[str, Element]:
 def flags(tool: str) -> dict[str, argparse.Action]:
     actions = tool_module(tool).build_parser()._actions
     named = {action.option_strings[-1]: action for action in actions if action.option_strings}
-    return {flag: named[flag] for flag in named.keys() - {"--help", "--version", "--debug"}}
+    unused = {"--help", "--help-all", "--version", "--debug"}
+    return {flag: named[flag] for flag in named.keys() - unused}
 
 
 def test_generated_options_are_current() -> None:

@@ -142,3 +142,18 @@ def test_bad_input(tmp_path, capsys, monkeypatch, text, options, code, message):
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert [path.name for path in tmp_path.iterdir()] == ["set.fasta"]
+
+
+def test_the_usage_distance_counts_the_bases_that_an_average_clone_differs_by(tmp_path, capsys):
+    sets = fasta(tmp_path / "one.fa", a=A, b=B), fasta(tmp_path / "two.fa", x=A, y=B, z=NOVEL)
+    genotype, reads = tmp_path / "genotype.tsv", tmp_path / "reads.tsv"
+    genotype.write_text("allele\tclones\na\t60\nb\t40\n")
+    # A tenth of the reads have moved by one base, with a tie counted half to each side.
+    reads.write_text("v_call\n" + "x\n" * 6 + "y\n" * 2 + "y,z\n" * 2)
+    assert run(tmp_path / "out", *sets, "--usage", genotype, "--usage", reads) == 0
+    assert table(tmp_path / "out/pairs.tsv", "usage_distance") == [["0.1"]]
+    assert run(tmp_path / "out", sets[0], sets[0], *["--usage", genotype] * 2) == 0
+    assert table(tmp_path / "out/pairs.tsv", "usage_distance") == [["0"]]
+    assert run(tmp_path / "bad", *sets, "--usage", reads, "--usage", genotype) == 1
+    assert "reads.tsv: counts no allele of the set 'one'" in capsys.readouterr().err
+    assert run(tmp_path / "bad", *sets, "--usage", reads) == 2

@@ -10,7 +10,7 @@ from gls_airr.bases import OUTSIDE, UNKNOWN, Floats, Ints, between, count_true, 
 from gls_airr.inference.repertoire import Repertoire, blocks
 
 # Nearly unmutated clones and the rest are counted apart, as two strata.
-STRATA = 2
+_STRATA = 2
 _LIGHT_LOAD = 1
 # A read that starts inside V may start with a primer, and another sample with another.
 _PRIMER_BASES = 27
@@ -38,7 +38,7 @@ class Counts(NamedTuple):
 
 def count_clones(repertoire: Repertoire, reads: Ints, frame: Frame) -> Counts:
     """`reads` has one for each clone."""
-    total = np.zeros((len(Counts._fields), STRATA, len(frame.alleles)))
+    total = np.zeros((len(Counts._fields), _STRATA, len(frame.alleles)))
     for piece in blocks(reads[repertoire.reads.shift[reads] == 0]):
         total += _count(repertoire, piece, frame)
     return Counts(*total)
@@ -66,7 +66,8 @@ def _count(repertoire: Repertoire, reads: Ints, frame: Frame) -> Counts:
 
     def tally(weights: Floats, loads: Floats | Ints) -> Floats:
         cells = (loads > _LIGHT_LOAD) * len(frame.alleles) + allele
-        return np.bincount(cells, weights, STRATA * len(frame.alleles)).reshape(STRATA, -1)
+        sums = np.bincount(cells, weights, _STRATA * len(frame.alleles))
+        return sums.astype(float).reshape(_STRATA, -1)
 
     # A clone changes sides once most of the sites between the two alleles have mutated.
     hits = further // 2 + 1

@@ -67,7 +67,7 @@ class Guest(NamedTuple):
 
 def weigh_locus(counts: Counts, alleles: Sequence[Allele]) -> Locus:
     gene = np.unique([allele.gene for allele in alleles], return_inverse=True)[1]
-    totals = np.array([np.bincount(gene, row)[gene] for row in counts.shared])
+    totals = np.array([np.bincount(gene, row)[gene] for row in counts.shared], float)
     likelihoods = _likelihoods(counts.sure, totals, counts.noise)
     rivals = np.bincount(gene)[gene] - 1
     shown = counts.tied.sum(axis=0) <= _MAX_TIED * totals.sum(axis=0)

@@ -90,7 +90,7 @@ def _guest(
         return Verdict(OK)
     guest = ""
     if len(odds):
-        best = subjects[others[odds.argmax()]]
+        best = subjects[int(others[odds.argmax()])]
         rest = odds[[subjects[j] != best for j in others]]
         guest = best if odds.max() > rest.max(initial=unknown) + _NAMED_GUEST else ""
     share = samples[i].guest_share
