@@ -5,6 +5,10 @@
         <option value="mouse-c57bl6">Mouse, C57BL/6</option>
         <option value="mouse-balbc">Mouse, BALB/c</option>
         <option value="macaque">Rhesus macaque</option>
+        <option value="cynomolgus">Cynomolgus macaque (starting set)</option>
+        <option value="rat">Rat (starting set)</option>
+        <option value="rabbit">Rabbit (starting set)</option>
+        <option value="alpaca">Alpaca (starting set, heavy chain only)</option>
     </xml>
     <xml name="reads_options">
         <param argument="--subject" type="text" value="" label="Use only the records with this subject_id">
@@ -19,6 +23,7 @@
             <param argument="--no-lower-case-mask" type="boolean" truevalue="--no-lower-case-mask" falsevalue="" checked="false" label="Use the lower-case bases of reads in both cases, which are taken as imputed" />
             <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a seam between two pieces of a read" />
             <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a window of V even if it has errors across genes" />
+            <param argument="--min-quality" type="integer" min="0" max="93" value="20" label="Bases with a lower Phred score are no evidence; 0 uses them all" />
         </repeat>
     </xml>
     <token name="@READS_OPTIONS@">
@@ -32,6 +37,7 @@
             $choice.no_lower_case_mask
             $choice.no_join_mask
             $choice.no_window_mask
+            --min-quality='$choice.min_quality'
         #end for
     </token>
     <xml name="prune_options">

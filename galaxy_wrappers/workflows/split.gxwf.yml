@@ -60,6 +60,7 @@ steps:
         kind: single
         reads: {$link: Reads}
       parts: {$link: Number of parts}
+      germlines: []
   Assign genes:
     doc: Runs once for each part.
     tool_id: gls_airr_assign_genes
@@ -93,6 +94,8 @@ steps:
       cluster: false
       no_refine: false
       profiles: []
+      catalogues: []
+      organisms: []
       filters:
         subject: ''
         mask_5prime: 0
