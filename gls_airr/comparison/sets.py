@@ -56,7 +56,7 @@ class SetReader:
 
     def __init__(self, reference: Reference, settings: ComparisonSettings | None = None) -> None:
         self._settings = settings or ComparisonSettings()
-        self._known = (*reference.select(V.name), *reference.unaligned)
+        self._known = tuple(a for a in (*reference.alleles, *reference.unaligned) if a.kind is V)
         self._templates = Templates(reference.select(V.name))
         self._numbered = {a.sequence: (a.locus, a.gapped, a.anchor) for a in self._known}
 

@@ -110,7 +110,7 @@ def test_an_id_keeps_its_name_if_it_can():
 
 
 @settings(max_examples=100, deadline=None, derandomize=True)
-@given(st.lists(st.text() | st.text("aA./\\ _2", max_size=4) | st.just("é" * 300), unique=True))
+@given(st.lists(st.text("aAß./\\ _2:\0\n\u202e", max_size=4) | st.just("é" * 300), unique=True))
 def test_no_id_leaves_its_folder_or_shares_one(ids):
     names = list(folder_names(ids).values())
     assert len({name.casefold() for name in names}) == len(ids)

@@ -19,7 +19,7 @@ from gls_airr.inference.settings import CloneOptions
 from gls_airr.loci import V
 
 # More clones of a locus would add time, and little evidence.
-_MAX_CLONES = 12_000
+_MAX_CLONES = 30_000
 # No one allele is trusted further, since a library can fake or hide one.
 _MAX_LOG_RATIO = 10.0
 

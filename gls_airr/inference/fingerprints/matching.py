@@ -19,7 +19,7 @@ from gls_airr.inference.fingerprints.shares import with_missed_loci
 # Log likelihood ratios beyond which an allele counts as carried, or a subject as judged for it.
 _CARRIED, _JUDGED = 4.0, 2.0
 # r before the cohort is seen, and how many subjects that is worth.
-_USUALLY_LACKED, _PRIOR_SUBJECTS = 0.2, 2
+_USUALLY_LACKED, _PRIOR_SUBJECTS = 0.2, 4
 _SEEMINGLY_LACKED = 0.01
 # The log prior odds against one sample having all of another's alleles and more.
 _ONE_SIDED = 3.0

@@ -21,9 +21,7 @@ _NAMED_GUEST = 8.0
 # Single-cell libraries that were made together often have a few per cent of each other's RNA. That
 # is a mere trace, unless its alleles are so plain that the inference would call them.
 _TRACE_SHARE, _PLAIN_GUEST = 0.06, 10.0
-MIN_CLONES = 200
-# A sample that does not match even itself by these log odds has too few alleles that vary.
-_TELLING = 6.0
+_MIN_CLONES = 200
 # A genotype that this many subjects have is a strain's.
 _STRAIN = 3
 
@@ -69,7 +67,8 @@ def judge_samples(
     for person in cohort.people:
         for i in person.samples:
             verdict = cohort.verdict(person)
-            scant = samples[i].clones < MIN_CLONES or evidence.same[i, i] < _TELLING
+            # A sample that could not match even itself has too few alleles that vary.
+            scant = samples[i].clones < _MIN_CLONES or evidence.same[i, i] < MATCH
             if verdict.identity == OK and scant:
                 verdict = Verdict(UNKNOWN, "", "it has too few clones, or too few genes that vary")
             elif verdict.identity == OK and guests[i].guest_share:
