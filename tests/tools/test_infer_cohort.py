@@ -79,11 +79,13 @@ def test_ids_stay_text_and_inside_the_folder(study):
 
 
 def test_carriers_are_counted(study):
-    people = {"P": "a", "p": "b", ODD: "c"}
-    rows = [row for row in read_rows(study / "out/alleles.tsv") if row["segment"] == "V"]
-    assert {row["allele"] for row in rows} == {n for p in "abc" for n in chromosomes(p)}
+    folders = zip(("P", "p", ODD), ("P", "p_2", "_.__b_Zoë#"), strict=True)
+    called = {s: column(study / "out/subjects" / f / "genotype.tsv", "allele") for s, f in folders}
+    rows = read_rows(study / "out/alleles.tsv")
+    assert {row["allele"] for row in rows} == set().union(*called.values())
+    assert {row["carriers"] for row in rows} == {"1", "2", "3"}
     for row in rows:
-        carriers = [name for name in people if row["allele"] in chromosomes(people[name])]
+        carriers = [subject for subject in called if row["allele"] in called[subject]]
         assert row["subjects"] == ",".join(carriers)
         assert float(row["frequency"]) == round(len(carriers) / int(row["judged"]), 4)
 
