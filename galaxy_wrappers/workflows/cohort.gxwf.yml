@@ -101,6 +101,7 @@ steps:
         source: history
         files: {$link: Reference}
       naive: {wanted: 'no'}
+      usages: []
       thresholds: {ignore_5prime: 0, ignore_3prime: 0}
       extras: [cohort]
     out:

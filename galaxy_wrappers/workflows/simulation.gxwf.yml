@@ -129,6 +129,7 @@ steps:
         wanted: 'yes'
         true_table: {$link: Simulate repertoire/truth_table}
         inferred_table: {$link: Infer germline/rearrangements}
+      usages: []
       thresholds: {ignore_5prime: 0, ignore_3prime: 0}
       extras: [newick]
     out:
