@@ -6,7 +6,7 @@ import numpy as np
 
 from gls_airr.alignment.calls import extend
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
-from gls_airr.bases import OUTSIDE, Codes, Floats, Ints, between
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Floats, Ints, Mask, between
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.repertoire import JUNCTION_BASES, Repertoire, unpack
 from gls_airr.loci import J, V
@@ -27,6 +27,21 @@ class Junctions(NamedTuple):
     """The chance that a base is mutated or misread, judged from the clone's V."""
 
 
+class Joins(NamedTuple):
+    """The same, with the bases of V and J left in."""
+
+    reads: Ints
+    bases: Codes
+    length: Ints
+    """Between the two conserved codons."""
+    of_v: Ints
+    """How many of those match the V."""
+    of_j: Ints
+    rate: Floats
+    clear: Mask
+    """Whether the bases after the cysteine were all read. `bases` has an A for an N."""
+
+
 def judged_clones(repertoire: Repertoire, clones: Clones) -> Ints:
     """A read from each clone that reaches J; the least mutated if there are very many."""
     reads = clones.representative[repertoire.reads.junction_length[clones.representative] > 0]
@@ -34,15 +49,28 @@ def judged_clones(repertoire: Repertoire, clones: Clones) -> Ints:
     return np.sort(reads[order[:MAX_CLONES]])
 
 
-def junctions_of(repertoire: Repertoire, reads: Ints) -> Junctions:
+def joins_of(repertoire: Repertoire, reads: Ints) -> Joins:
     every = repertoire.reads
     packed = every.junction[reads].astype(">u8").view(np.uint8)
     digits = packed[:, :, None] >> np.array([6, 4, 2, 0], np.uint8) & np.uint8(3)
     tails = Frame(repertoire.known(V.name)).rows[:, CORE:][every.nearest[reads]]
     heads = Frame(repertoire.known(J.name)).rows[:, :J_ANCHOR][every.j_call[reads]]
-    _, of_v = extend(unpack(every.v[reads, CORE // 2 :]).T, tails.T)
+    after = unpack(every.v[reads, CORE // 2 :])
+    _, of_v = extend(after.T, tails.T)
     _, of_j = extend(repertoire.j_rows(reads)[:, :J_ANCHOR].T[::-1], heads.T[::-1])
-    own = between(JUNCTION_BASES, of_v, every.junction_length[reads] - 6 - of_j)
-    bases = np.where(own, digits.reshape(len(reads), JUNCTION_BASES), np.uint8(OUTSIDE))
     rate = every.mismatches[reads] / np.maximum(every.aligned[reads], 1) + _READ_ERROR
-    return Junctions(reads, bases, np.minimum(rate, _MAX_RATE).astype(np.float32))
+    return Joins(
+        reads,
+        digits.reshape(len(reads), JUNCTION_BASES),
+        every.junction_length[reads] - 6,
+        of_v,
+        of_j,
+        np.minimum(rate, _MAX_RATE).astype(np.float32),
+        ~(after == UNKNOWN).any(axis=1),
+    )
+
+
+def junctions_of(repertoire: Repertoire, reads: Ints) -> Junctions:
+    joins = joins_of(repertoire, reads)
+    own = between(JUNCTION_BASES, joins.of_v, joins.length - joins.of_j)
+    return Junctions(reads, np.where(own, joins.bases, np.uint8(OUTSIDE)), joins.rate)

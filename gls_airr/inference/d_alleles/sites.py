@@ -14,10 +14,10 @@ _WITNESS_ODDS = 10.0
 # A foreign base is any one base a quarter of the time. Thrice that allows for uneven trimming.
 _FOREIGN = 0.75
 # How much commoner than expected a wrong base may be at one site: log-normal, for hot spots.
-_HEAT = np.exp(np.linspace(-2, 3.5, 12))
-_LOG_HEAT_PRIOR = -0.5 * (np.log(_HEAT) - 0.5) ** 2
+HEAT = np.exp(np.linspace(-2, 3.5, 12))
+LOG_HEAT_PRIOR = -0.5 * (np.log(HEAT) - 0.5) ** 2
 # The share that a variant may have without being an allele, for faults that the model lacks.
-_STRAY_SHARES, _STRAY_PRIOR = np.array([0, 0.02, 0.05, 0.1]), np.array([0.9, 0.07, 0.025, 0.005])
+STRAY_SHARES, STRAY_PRIOR = np.array([0, 0.02, 0.05, 0.1]), np.array([0.9, 0.07, 0.025, 0.005])
 _SHARES = np.linspace(0.1, 1, 19)
 _ALLELE_PRIOR = np.append((_SHARES * (1 - _SHARES))[:-1] ** 3, 0.05)
 
@@ -78,10 +78,10 @@ def germline_log_odds(witnesses: Witnesses, base: int, same_gene: bool = True) -
 
     def evidence(shares: Floats, prior: Floats) -> float:
         s = shares[:, None, None]
-        noise = np.minimum(_HEAT[:, None] * mutation + foreign, 0.6)
+        noise = np.minimum(HEAT[:, None] * mutation + foreign, 0.6)
         chance = s * (1 - 3 * mutation - foreign) + (1 - s) * noise
         fit = (has * np.log(chance) + lacks * np.log1p(-chance)).sum(axis=2)
-        return float(logsumexp(fit + _LOG_HEAT_PRIOR + np.log(prior / prior.sum())[:, None]))
+        return float(logsumexp(fit + LOG_HEAT_PRIOR + np.log(prior / prior.sum())[:, None]))
 
     prior = _ALLELE_PRIOR if same_gene else np.ones(len(_SHARES))
-    return evidence(_SHARES, prior) - evidence(_STRAY_SHARES, _STRAY_PRIOR)
+    return evidence(_SHARES, prior) - evidence(STRAY_SHARES, STRAY_PRIOR)

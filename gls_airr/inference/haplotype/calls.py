@@ -56,7 +56,7 @@ def call_clones(
     units = [Unit(tuple(findings), _genes(findings, gene_map)) for findings in alike.values()]
     rivals = [allele for allele in doubtful if allele.core not in alike]
     of = {}
-    for segment, caller in ((V, _v_calls), (D, _d_calls), (J, _j_calls)):
+    for segment, caller in ((V, v_calls), (D, d_calls), (J, j_calls)):
         own = [index for index, unit in enumerate(units) if unit.allele.kind is segment]
         if own and len(reads):
             alleles = [units[index].allele for index in own]
@@ -77,22 +77,26 @@ def _clearly_best(scores: Ints, margin: int) -> Ints:
     return np.where(near.sum(axis=1) == 1, scores.argmax(axis=1), -1)
 
 
-def _v_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+def v_calls(
+    repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele], stray: int = _STRAY
+) -> Ints:
     frame, calls = Frame(alleles), []
     for block in blocks(reads):
         rows = repertoire.v_rows(block)
         best = _clearly_best(frame.core_scores(rows).astype(np.int32), 4)
         wrong = count_true(differ(rows[:, :CORE], frame.rows[best, :CORE]))
-        calls.append(np.where(wrong > repertoire.reads.mismatches[block] + _STRAY, -1, best))
+        calls.append(np.where(wrong > repertoire.reads.mismatches[block] + stray, -1, best))
     return np.concatenate(calls)
 
 
-def _d_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+def d_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
     ratios = DModel(junctions_of(repertoire, reads)).ratios(alleles)
     return clear_calls(ratios, fit_usage(ratios))
 
 
-def _j_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+def j_calls(
+    repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele], margin: int = _J_MARGIN
+) -> Ints:
     rows = repertoire.j_rows(reads)
     before, after = np.ascontiguousarray(rows[:, :J_ANCHOR].T[::-1]), rows[:, J_ANCHOR:]
     scores = [
@@ -100,4 +104,4 @@ def _j_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> 
         - _J_MARGIN * count_true(differ(after, germline[J_ANCHOR:]))
         for germline in Frame(alleles).rows
     ]
-    return _clearly_best(np.array(scores).T, _J_MARGIN)
+    return _clearly_best(np.array(scores).T, margin)
