@@ -14,6 +14,7 @@ from gls_airr.reporting.accumulation import Accumulation
 from gls_airr.reporting.census import Census
 from gls_airr.reporting.charts import Axis, Chart, named_axis, share_axis, whole_axis
 from gls_airr.reporting.document import Key
+from gls_airr.reporting.load_words import load_words
 from gls_airr.reporting.shapes import GREY, INK, KNOWN, NOVEL, Dot, Drawing, box, line, swatch
 from gls_airr.reporting.wording import counted, plural
 
@@ -141,9 +142,10 @@ class SpreadCharts:
         return _compared("Junction lengths", note, x, own, self._lengths)
 
     def _load_chart(self, loads: Ints) -> Drawing:
-        x = whole_axis("V mutations", 0, len(self._loads) - 1)
+        words = load_words(self._census.locus)
+        x = whole_axis(words.axis, 0, len(self._loads) - 1)
         note = f"{counted(int((loads <= 2).sum()), 'clone')} with 2 or fewer"
-        return _compared("Mutation loads", note, x, _shares(loads, len(self._loads)), self._loads)
+        return _compared(words.title, note, x, _shares(loads, len(self._loads)), self._loads)
 
     def _partner_counts(self, clones: Ints, segment: str) -> Counter[str]:
         """Clones by J gene for a V allele, and by V family for a J allele."""

@@ -2,17 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
-from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype
+from gls_airr.inference.ends.stretches import End
+from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype, SiteEvidence
 from gls_airr.inference.haplotype.feedback import Feedback, feedback
 from gls_airr.inference.haplotype.placements import Haplotype
 from gls_airr.inference.naming import describe
 from gls_airr.inference.refine.filters import MEANINGS
+from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import blocks
+from gls_airr.loci import LOCUS
 from gls_airr.reporting.accumulation import accumulations
 from gls_airr.reporting.allele_charts import FIT_KEY, SPREAD_KEY, SpreadCharts, accumulation_chart
 from gls_airr.reporting.census import Census
@@ -50,6 +54,10 @@ _HOW_TO_READ = (
     "which is blurred if few clones are lightly mutated. Misfit is a fit's mean squared error, in "
     "standard errors; about 1 is a good fit. A real allele also has many junction lengths and J "
     "genes, like the rest of the sample."
+)
+_WITHOUT_MUTATION = (
+    "T cell receptors do not mutate, so a real allele has exact copies with many junctions and J "
+    "genes. A sequencing error is rare beside its parent, and a PCR error belongs to one clone."
 )
 
 
@@ -95,7 +103,9 @@ class AlleleEvidence:
         return Link(name, self._anchors[finding]) if finding in self._anchors else name
 
     def section(self) -> Section:
-        opening: list[Block] = [Paragraph(_HOW_TO_READ, "note")] if self._blocks else []
+        mutating = {LOCUS[finding.allele.locus].mutates for finding in self._anchors}
+        notes = (_HOW_TO_READ, True), (_WITHOUT_MUTATION, False)
+        opening: list[Block] = [Paragraph(text, "note") for text, key in notes if key in mutating]
         if not self.novel and not self.possible:
             opening.append(Paragraph("No novel or possible allele was detected."))
         rest = [f for f in (*self.novel, *self.possible) if f not in self._anchors]
@@ -120,23 +130,20 @@ class AlleleEvidence:
         yield Facts([*_facts(found, census), *placed])
         if allele.kind.anchored:
             yield _change_table(found)
-            yield from site_blocks(finding.sites)
-            yield from self._plots(found, census)
+            trimmed = _trimmed(found)
+            yield from (
+                Paragraph(_against_trimming(s)) for s in finding.sites if s.change in trimmed
+            )
+            inner = [change for change in found.changes if change.name not in trimmed]
+            if inner and LOCUS[census.locus].mutates:
+                yield from site_blocks([s for s in finding.sites if s.change not in trimmed])
+                yield from _accumulation(replace(found, changes=inner), census)
+            yield from self._spread(found, census)
         yield Heading("Sequence, with its changes marked", minor=True)
         marked = {c.new_index + i for c in found.changes for i in range(len(c.new) or 1)}
         yield Bases(allele.sequence, marked)
 
-    def _plots(self, found: Contrast, census: Census) -> Iterator[Block]:
-        plots = accumulations(found, census, MOST_POSITIONS)
-        shown = [accumulation_chart(plot) for plot in plots if plot.totals.any()]
-        if shown:
-            yield Heading("Mutation accumulation", minor=True)
-            yield FIT_KEY
-            yield Plots(shown)
-        if unseen := [plot.title for plot in plots if not plot.totals.any()]:
-            yield Paragraph(f"No clone in the plotted range covers {listed(unseen)}.", "note")
-        if len(found.changes) > MOST_POSITIONS:
-            yield Paragraph(f"The first {MOST_POSITIONS} changes are plotted.", "note")
+    def _spread(self, found: Contrast, census: Census) -> Iterator[Block]:
         if len(found.own):
             if census.locus not in self._spreads:
                 self._spreads[census.locus] = SpreadCharts(census)
@@ -144,6 +151,33 @@ class AlleleEvidence:
             yield SPREAD_KEY
             spread = self._spreads[census.locus]
             yield Plots(spread.of(found.own, _loads(found, census), found.finding.allele.segment))
+
+
+def _accumulation(found: Contrast, census: Census) -> Iterator[Block]:
+    plots = accumulations(found, census, MOST_POSITIONS)
+    shown = [accumulation_chart(plot) for plot in plots if plot.totals.any()]
+    if shown:
+        yield Heading("Mutation accumulation", minor=True)
+        yield FIT_KEY
+        yield Plots(shown)
+    if unseen := [plot.title for plot in plots if not plot.totals.any()]:
+        yield Paragraph(f"No clone in the plotted range covers {listed(unseen)}.", "note")
+    if len(found.changes) > MOST_POSITIONS:
+        yield Paragraph(f"The first {MOST_POSITIONS} changes are plotted.", "note")
+
+
+def _trimmed(found: Contrast) -> set[str]:
+    """The changes that lie where recombination trims."""
+    places = End.of(found.finding.allele, Parameters()).places
+    return {change.name for change in found.changes if change.new_index in places}
+
+
+def _against_trimming(site: SiteEvidence) -> str:
+    return (
+        f"{site.change} lies where recombination trims. Of the clones that have the allele's bases "
+        f"up to there, {percent(site.fraction)} have the change. Trimming and added bases usually "
+        f"give {percent(site.usual)} in this sample, and seldom over {percent(site.usual_high)}."
+    )
 
 
 def _loads(found: Contrast, census: Census) -> Ints:
@@ -213,6 +247,8 @@ def _facts(found: Contrast, census: Census) -> Iterator[tuple[str, str]]:
             # A change that it shares with this allele is no evidence for it, whatever its plot.
             own = describe(finding.allele, Frame([rival])).changes
             yield "Also in the plots", f"{rival.name}, from which it differs by {listed(own)}"
+    if finding.known_as:
+        yield "Seen before as", listed(finding.known_as)
     if finding.ambiguous_with:
         yield "Cannot be told from", listed(finding.ambiguous_with)
     first, last = finding.evidence.first_position, finding.evidence.last_position
@@ -239,7 +275,9 @@ def _change_table(found: Contrast) -> Table:
         )
         for change in found.changes
     ]
-    return Table(("Change", "Region", "Codon", "Amino acid", "Hot spot"), rows)
+    shown = slice(None if LOCUS[allele.locus].mutates else -1)
+    columns = "Change", "Region", "Codon", "Amino acid", "Hot spot"
+    return Table(columns[shown], [row[shown] for row in rows])
 
 
 def _candidate_table(findings: Sequence[Finding], verdict: str, fold: str = "") -> Iterator[Block]:

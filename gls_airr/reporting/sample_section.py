@@ -24,6 +24,7 @@ from gls_airr.reporting.charts import (
     whole_axis,
 )
 from gls_airr.reporting.document import Block, Heading, Paragraph, Plots, Section, Table
+from gls_airr.reporting.load_words import load_words
 from gls_airr.reporting.sensitivity import Sensitivity
 from gls_airr.reporting.shapes import GREY, KNOWN, MUTED, Drawing, Label
 from gls_airr.reporting.wording import counted, percent
@@ -45,7 +46,7 @@ def sample_section(
         if not len(census.assigned):
             content += [Heading(locus), Paragraph(text + "No V allele was called for them.")]
             continue
-        text += "Each clone counts once, by its most complete and least mutated read."
+        text += f"Each clone counts once, by its {load_words(locus).best_read}."
         if strays := len(census.representatives) - len(census.assigned):
             text += f" Not plotted, as no called allele fits: {counted(strays, 'clone')}."
         charts = [_load_chart(census), _coverage_chart(census), _size_chart(census)]
@@ -82,15 +83,16 @@ def _class_table(census: Census) -> list[Block]:
         loads = census.mutations[(calls == index) & (census.v_of >= 0)]
         median = f"{np.median(loads):g}" if len(loads) else ""
         rows.append((name, f"{counts[index]:,}", percent(counts[index] / len(calls)), median))
-    return [Table(("Constant region", "Records", "Share", "Median V mutations"), rows, {1, 2, 3})]
+    columns = "Constant region", "Records", "Share", f"Median {load_words(census.locus).axis}"
+    return [Table(columns, rows, {1, 2, 3})]
 
 
 def _load_chart(census: Census) -> Drawing:
-    loads, last = census.loads, last_load(census.loads)
+    loads, last, words = census.loads, last_load(census.loads), load_words(census.locus)
     shares = np.bincount(np.minimum(loads, last), minlength=last + 1) / len(loads)
-    note = f"median {np.median(loads):g}; {percent(shares[0])} of clones are unmutated"
-    x = whole_axis(f"V mutations (the last bar is {last} or more)", 0, last)
-    chart = Chart("Mutation loads", note, x, share_axis("share of clones", shares.max()), HALF)
+    note = f"median {np.median(loads):g}; {percent(shares[0])} of clones are {words.none}"
+    x = whole_axis(f"{words.axis} (the last bar is {last} or more)", 0, last)
+    chart = Chart(words.title, note, x, share_axis("share of clones", shares.max()), HALF)
     chart.bars(enumerate(shares), KNOWN)
     return chart.drawing
 

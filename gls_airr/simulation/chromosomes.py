@@ -1,18 +1,29 @@
 """A segment's alleles laid on two chromosomes, with deletions and duplications."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from numpy.random import Generator
 
 from gls_airr.errors import UsageError
 from gls_airr.germline import Allele, Reference, name_order
-from gls_airr.loci import SEGMENTS
+from gls_airr.loci import LOCUS, SEGMENTS
 from gls_airr.simulation.settings import CHROMOSOMES, SimulationSettings
 from gls_airr.simulation.subject import Genotype, TrueAllele
 
 HAPLOTYPE_COLUMNS = ("locus", "gene", "segment", "chromosome", "status", "allele", "sequence")
+
+
+def rearranging(
+    reference: Reference, locus: str, segment: str, loci: Collection[str]
+) -> list[Allele]:
+    """Its own alleles, and genes such as TRAV14/DV4 unless their own locus is in `loci`."""
+    own = {allele.name for allele in reference.select(segment) if allele.locus == locus}
+    mark = f"/{locus[-1]}{segment}" if LOCUS[locus].shares_v_with not in loci else None
+    return [
+        a for a in reference.select(segment, locus) if a.name in own or (mark and mark in a.name)
+    ]
 
 
 def on_chromosomes(
@@ -76,7 +87,9 @@ def true_haplotype(genotype: Genotype, reference: Reference) -> Iterator[tuple[o
             )
     for locus in loci:
         for segment in SEGMENTS:
-            for gene in sorted({a.gene for a in reference.select(segment, locus)}, key=name_order):
+            for gene in sorted(
+                {a.gene for a in rearranging(reference, locus, segment, loci)}, key=name_order
+            ):
                 for side in CHROMOSOMES:
                     for copy in carried[gene, side] or [("deleted", "", "")]:
                         yield locus, gene, segment, side, *copy

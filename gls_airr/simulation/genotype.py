@@ -8,10 +8,10 @@ from numpy.random import Generator
 
 from gls_airr.bases import BASES
 from gls_airr.errors import GlsAirrError, UsageError
-from gls_airr.germline import Allele, Reference, name_order
+from gls_airr.germline import Allele, Reference, Statement, name_order
 from gls_airr.loci import SEGMENTS
 from gls_airr.simulation import novel_alleles
-from gls_airr.simulation.chromosomes import on_chromosomes
+from gls_airr.simulation.chromosomes import on_chromosomes, rearranging
 from gls_airr.simulation.novel_alleles import NovelAllele, identity
 from gls_airr.simulation.randomness import stream
 from gls_airr.simulation.settings import CHROMOSOMES, SimulationSettings
@@ -100,7 +100,9 @@ def _usable_genes(
     """Each gene's complete alleles, but for those that reads could not tell from an earlier one."""
     allowed = settings.allowed_v_names if SEGMENTS[segment].numbered else frozenset()
     distinct: dict[str, Allele] = {}
-    for allele in reference.select(segment, locus):
+    for allele in rearranging(reference, locus, segment, settings.locus_names):
+        if reference.statements.get(allele.sequence, Statement()).functional is False:
+            continue
         complete = not allele.gapped.startswith(".") and set(allele.sequence) <= set(BASES)
         anchored = not allele.kind.anchored or 0 <= allele.anchor <= len(allele.sequence) - 3
         in_frame = not allele.kind.numbered or allele.anchor % 3 == 0
@@ -134,7 +136,7 @@ def _draw_novel(
     gone = {gene for gene in genes if all((gene, side) in settings.deleted for side in CHROMOSOMES)}
     templates = [_shuffled(rng, alleles)[0] for alleles in _shuffled(rng, [*genes.values()])]
     templates = [template for template in templates if template.gene not in gone] or templates
-    known = (*reference.select(segment), *reference.nonfunctional)
+    known = (*reference.select(segment), *reference.unaligned)
     return list(novel_alleles.make_novel_alleles(rng, changes, templates[:count], known))
 
 

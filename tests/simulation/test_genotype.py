@@ -10,6 +10,7 @@ from Bio.Seq import translate
 from gls_airr.errors import UsageError
 from gls_airr.reference.loading import load_reference
 from gls_airr.simulation.genotype import draw_genotype
+from gls_airr.simulation.repertoire import simulate
 from gls_airr.simulation.settings import preset
 
 HUMAN = load_reference("human")
@@ -127,7 +128,7 @@ def test_subjects_can_share_novel_alleles():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"loci": "TRB"}, "--loci takes"),
+        ({"loci": "IGX"}, "--loci takes"),
         ({"novel_snps": "1,x"}, "--novel-snps takes whole numbers"),
         ({"novel_snps": "0"}, "at least 1 SNP"),
         ({"novel_indels": "2"}, "--novel-indels takes"),
@@ -169,3 +170,12 @@ def test_novel_ends_differ_at_the_chosen_base_alone():
 def test_impossible_chromosomes_and_ends_are_refused(changes, message):
     with pytest.raises(UsageError, match=message):
         genotype(**changes)
+
+
+def test_t_cell_loci_draw_their_own_genes_and_do_not_mutate():
+    alone = genotype(loci="TRD", novel_snps="none")
+    assert {"TRDV1", "TRAV14/DV4"} <= set(genes(alone.v)) and all("DV" in g for g in genes(alone.v))
+    sample = simulate(HUMAN, preset("high-shm", loci="IGH,TRA,TRB", reads=300, clone_size=2))
+    pairs = zip(sample.truth["locus"], sample.truth["v_mutation_count"], strict=True)
+    assert {locus for locus, count in pairs if count != "0"} == {"IGH"}
+    assert set(sample.truth["locus"]) == {"IGH", "TRA", "TRB"}

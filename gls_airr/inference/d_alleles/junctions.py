@@ -39,7 +39,7 @@ class Joins(NamedTuple):
     of_j: Ints
     rate: Floats
     clear: Mask
-    """Whether the bases after the cysteine were all read. `bases` has an A for an N."""
+    """Whether the bases after the cysteine were all read, and none masked. `bases` hides that."""
 
 
 def judged_clones(repertoire: Repertoire, clones: Clones) -> Ints:
@@ -66,7 +66,7 @@ def joins_of(repertoire: Repertoire, reads: Ints) -> Joins:
         of_v,
         of_j,
         np.minimum(rate, _MAX_RATE).astype(np.float32),
-        ~(after == UNKNOWN).any(axis=1),
+        ((after < UNKNOWN) | (after == OUTSIDE)).all(axis=1),
     )
 
 

@@ -1,36 +1,47 @@
 """Alleles that differ only in their ends, and how much of each end the clones establish."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import log
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
 
 from gls_airr.alignment.frames import Frame, first_column
-from gls_airr.bases import Floats, Ints, Mask
+from gls_airr.bases import BASES, UNKNOWN, Floats, Mask
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
-from gls_airr.inference.d_alleles.junctions import Joins, joins_of, judged_clones
-from gls_airr.inference.ends.stretches import End, EndReader, joined
-from gls_airr.inference.ends.trimming import Sites, Trimming, plain_fits, spread_of, weigh
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding
+from gls_airr.inference.d_alleles.junctions import joins_of, judged_clones
+from gls_airr.inference.ends.stretches import End, EndReader, Stretches, joined
+from gls_airr.inference.ends.trimming import (
+    Sites,
+    Trimming,
+    plain_fits,
+    shares_of,
+    spread_of,
+    weigh,
+)
+from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, SiteEvidence
 from gls_airr.inference.naming import describe, substituted
 from gls_airr.inference.refine.evidence import EvidenceCounter
 from gls_airr.inference.refine.filters import decided
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.settings import RefineOptions
-from gls_airr.loci import LOCUS, J, Segment, V
+from gls_airr.loci import LOCUS, J, V
 
 # A person has about 1,500 possible changes in these bases, and one in three people has one.
 _NOVEL_LOG_ODDS = -8.5
 # If another allele of the gene has the base; and if the whole sequence is a reference allele.
 _IN_GENE_LOG_ODDS, _KNOWN_LOG_ODDS = -5.5, -2.5
+_SECOND_CHANGE_LOG_ODDS = -4.0
 # A base is established if it fits this much better than any other.
 _ESTABLISHED = log(100)
 _IMITATED = "trimming and added bases could have made it"
 _REPLACED = "its clones have another base where it is trimmed"
+
+Changes = Mapping[int, int]
 
 
 def with_ends(
@@ -43,160 +54,163 @@ def with_ends(
 ) -> list[Finding]:
     """The findings of a locus with their ends inferred, and their clones counted anew."""
     joins = joins_of(repertoire, judged_clones(repertoire, clones))
-    by_name, unsure = {finding.allele.name: finding for finding in findings}, {}
+    search = _EndSearch(findings, counter, repertoire, options, p)
     for segment in (V, J):
-        unsure |= _EndSearch(by_name, segment, counter, repertoire, joins, options, p).run()
-    return [_narrowed(f, unsure.get(f.allele)) for f in counter.recount(list(by_name.values()))]
+        own = [finding for finding in findings if finding.allele.kind is segment]
+        called = sorted((f for f in own if f.status == CALLED), key=lambda f: -f.evidence.clones)
+        if called and len(joins.reads):
+            # A possible allele may have another end, so its clones must not count for the others.
+            alleles = [f.allele for f in (*called, *(f for f in own if f.status == POSSIBLE))]
+            reader = EndReader(repertoire, joins, segment, alleles, p)
+            search.run(reader, [End.of(finding.allele, p) for finding in called])
+    counted = counter.recount(list(search.findings.values()))
+    return [_with_span(finding, search.doubted.get(finding.allele, True), p) for finding in counted]
 
 
-def _narrowed(finding: Finding, place: int | None) -> Finding:
-    """`place` is that of its innermost base that is not established."""
-    if place is None:
+def _with_span(finding: Finding, doubted: Mask | bool, p: Parameters) -> Finding:
+    """Its span reaches as far into its end as every base is established."""
+    end, evidence = End.of(finding.allele, p), finding.evidence
+    places, positions = end.places[end.depths >= 0], finding.allele.positions
+    if finding.status != CALLED or not len(places) or not evidence.last_position:
         return finding
-    positions, evidence = finding.allele.positions, finding.evidence
+    sure = int(np.append(np.broadcast_to(doubted, len(end.places))[end.depths >= 0], True).argmax())
     if finding.allele.kind.numbered:
+        last = positions[places[0] + sure - 1]
         evidence = replace(
-            evidence, last_position=min(evidence.last_position, positions[place - 1])
+            evidence, last_position=last if sure else min(last, evidence.last_position)
         )
-    elif evidence.last_position:
+    else:
+        first = positions[places[0] - sure + 1]
         evidence = replace(
-            evidence, first_position=max(evidence.first_position, positions[place + 1])
+            evidence, first_position=first if sure else max(first, evidence.first_position)
         )
     return replace(finding, evidence=evidence)
+
+
+class _Seen(NamedTuple):
+    end: End
+    stretches: Stretches
+    sites: Sites
+
+
+class _Option(NamedTuple):
+    log_odds: float
+    alone: float
+    base: int
+    finding: Finding
 
 
 class _EndSearch:
     def __init__(
         self,
-        findings: dict[str, Finding],
-        segment: Segment,
+        findings: Sequence[Finding],
         counter: EvidenceCounter,
         repertoire: Repertoire,
-        joins: Joins,
         options: RefineOptions,
         p: Parameters,
     ) -> None:
-        """`findings` are by name, and are changed in place."""
-        self._findings, self._counter, self._options, self._p = findings, counter, options, p
-        self._known = Frame(repertoire.known(segment.name))
-        self._selected = not LOCUS[repertoire.locus].has_d
-        self._mismatches = repertoire.reads.mismatches
-        own = [f for f in findings.values() if f.allele.kind is segment]
-        called = sorted((f for f in own if f.status == CALLED), key=lambda f: -f.evidence.clones)
-        self._ends = [End.of(finding.allele, p) for finding in called]
-        self._reader = None
-        if called and len(joins.reads):
-            # A possible allele may have another end, so its clones must not count for these.
-            alleles = [f.allele for f in (*called, *(f for f in own if f.status == POSSIBLE))]
-            self._reader = EndReader(repertoire, joins, segment, alleles, p)
+        self.findings = {finding.allele.name: finding for finding in findings}
+        self.doubted: dict[Allele, Mask] = {}
+        self._counter, self._repertoire, self._options, self._p = counter, repertoire, options, p
 
-    def run(self) -> dict[Allele, int]:
-        """Gives the place of each called allele's innermost base that is not established."""
-        unsure = {
-            end.allele: int(end.places[end.depths >= 0][0])
-            for end in self._ends
-            if end.depths[-1] >= 0
-        }
-        if self._reader is None:
-            return unsure
-        seen = [(end, s) for end in self._ends if len((s := self._reader.stretches(end)).reads)]
-        if not seen:
-            return unsure
-        inners = [end.inner for end, _ in seen]
+    def run(self, reader: EndReader, ends: list[End]) -> None:
+        """For the called alleles of one segment, the commonest first."""
+        shown = [(end, s) for end in ends if len((s := reader.stretches(end)).reads)]
+        if not shown:
+            return
+        inners = [end.inner for end, _ in shown]
         # The clones of two alleles that differ only here would blur what is learned.
         single = [i for i, inner in enumerate(inners) if inners.count(inner) == 1] or [0]
-        trimming = Trimming(joined([seen[i][1] for i in single]))
-        waiting = [(end, s.reads, trimming.sites(s)) for end, s in seen]
-        self._spread = spread_of([waiting[i][2] for i in single])
-        # A new allele is searched in its turn, for a further change.
-        for end, reads, sites in waiting:
-            unsure.pop(end.allele, None)
-            doubted = self._doubted(end, sites)
-            for site, finding in self._candidates(end, reads, sites):
-                if finding.status != CALLED:
-                    doubted[site] = True
-                    continue
-                self._ends.append(new := End.of(finding.allele, self._p))
-                waiting.append((new, reads, trimming.sites(self._reader.stretches(new))))
-                doubted[site] = False
-                break
-            if doubted.any():
-                unsure[end.allele] = int(end.places[doubted.argmax()])
-        return unsure
+        self._trimming = Trimming(joined([shown[i][1] for i in single]))
+        waiting = [_Seen(end, s, self._trimming.sites(s)) for end, s in shown]
+        self._spread = spread_of([waiting[i].sites for i in single])
+        self._known = Frame(self._repertoire.known(ends[0].allele.segment))
+        # A new allele joins the queue, since it may have a further change.
+        for seen in waiting:
+            alone = plain_fits(seen.sites, 1)
+            fits = np.maximum(plain_fits(seen.sites, 0.3), alone)
+            alone[np.arange(len(alone)), seen.sites.germline] = -np.inf
+            for site, base in _forks(seen.end, ends):
+                fits[site], alone[site, base] = 0, -np.inf
+            doubted = self.doubted[seen.end.allele] = alone.max(axis=1) > -_ESTABLISHED
+            for site in np.flatnonzero(fits.max(axis=1) > -_KNOWN_LOG_ODDS).tolist():
+                if finding := self._other_base(seen, site, fits[site]):
+                    doubted[site] = finding.status != CALLED
+                if finding and finding.status == CALLED:
+                    ends.append(end := End.of(finding.allele, self._p))
+                    s = reader.stretches(end)
+                    waiting.append(_Seen(end, s, self._trimming.sites(s)))
+                    if self.findings[seen.end.allele.name].status != CALLED:
+                        break
 
-    def _forks(self, end: End) -> list[tuple[int, int]]:
-        """The site at which each other called end of the same allele leaves this one, and its base."""
-        others = [e for e in self._ends if e.inner == end.inner and e.allele != end.allele]
-        forks = []
-        for other in others:
-            theirs = dict(zip(other.depths.tolist(), other.bases.tolist(), strict=True))
-            pairs = enumerate(zip(end.depths.tolist(), end.bases.tolist(), strict=True))
-            forks += [
-                (site, theirs[d]) for site, (d, base) in pairs if theirs.get(d, base) != base
-            ][:1]
-        return forks
-
-    def _doubted(self, end: End, sites: Sites) -> Mask:
-        fits = plain_fits(sites, 1)
-        fits[np.arange(len(fits)), sites.germline] = -np.inf
-        for fork in self._forks(end):
-            fits[fork] = -np.inf
-        return (fits.max(axis=1) > -_ESTABLISHED) & (end.depths >= 0)
-
-    def _candidates(self, end: End, reads: Ints, sites: Sites) -> Iterator[tuple[int, Finding]]:
-        """Those that are at least possible, the innermost first. Each joins the findings."""
-        fits = np.maximum(plain_fits(sites, 0.3), plain_fits(sites, 1))
-        for site, _ in self._forks(end):
-            fits[site] = 0
-        for site in np.flatnonzero(fits.max(axis=1) > -_KNOWN_LOG_ODDS).tolist():
-            if finding := self._weighed(end, reads, sites, site, fits[site]):
-                yield site, finding
-
-    def _weighed(
-        self, end: End, reads: Ints, sites: Sites, site: int, fits: Floats
-    ) -> Finding | None:
-        """The likeliest other base of a site. The three compete."""
-        parent = self._findings[end.allele.name]
-        column = first_column(end.allele) + int(end.places[site])
-        options = []
-        for base in np.flatnonzero(fits > -_KNOWN_LOG_ODDS).tolist():
-            finding, prior = self._variant(parent, column, base)
-            if fits[base] + prior > 0:
-                weight = weigh(sites, site, base, self._spread, self._selected)
-                options.append((weight.log_odds + prior, base, weight.alone, finding))
+    def _other_base(self, seen: _Seen, site: int, fits: Floats) -> Finding | None:
+        """The likeliest, if it is at least possible. It joins the findings."""
+        parent, sites = self.findings[seen.end.allele.name], seen.sites
+        bases = np.flatnonzero(fits > -_KNOWN_LOG_ODDS).tolist()
+        options = [
+            option for base in bases for option in self._weighed(seen, site, base, fits[base])
+        ]
         if not options:
             return None
-        log_odds, base, alone, finding = max(options)
-        chance = np.exp(log_odds - logsumexp([0, *(option[0] for option in options)]))
-        confidence, earlier = (
-            parent.confidence * float(chance),
-            self._findings.get(finding.allele.name),
-        )
+        log_odds, alone, base, finding = max(options, key=lambda option: option.log_odds)
+        total = logsumexp([0, *(option.log_odds for option in options)])
+        confidence = parent.confidence * float(np.exp(log_odds - total))
+        earlier = self.findings.get(finding.allele.name)
         if confidence < self._p.possible or (earlier and earlier.status == CALLED):
             return None
-        carriers = reads[sites.counted[site] & (sites.bases[site] == base)]
-        evidence = self._counter.evidence(finding.allele, carriers, self._mismatches[carriers])
-        finding = self._decide(replace(finding, confidence=confidence, evidence=evidence))
-        if finding.status == CALLED:
-            left = tuple(name for name in parent.ambiguous_with if name != finding.allele.name)
-            confidence = parent.confidence * (1 - alone)
-            self._decide(
-                replace(parent, confidence=confidence, reason=_REPLACED, ambiguous_with=left)
+        carriers = seen.stretches.reads[sites.counted[site] & (sites.bases[site] == base)]
+        loads = self._repertoire.reads.mismatches[carriers]
+        position = parent.allele.positions[seen.end.places[site]]
+        change = f"{BASES[sites.germline[site]]}{position}{BASES[base]}"
+        shown = SiteEvidence(change, *shares_of(sites, site, base, self._spread), people=0)
+        finding = self._decide(
+            replace(
+                finding,
+                confidence=confidence,
+                evidence=self._counter.evidence(finding.allele, carriers, loads),
+                sites=(*parent.sites * parent.novel, shown),
             )
+        )
+        if finding.status == CALLED:
+            ties = tuple(name for name in parent.ambiguous_with if name != finding.allele.name)
+            left = parent.confidence * (1 - alone)
+            self._decide(replace(parent, confidence=left, reason=_REPLACED, ambiguous_with=ties))
         return finding
+
+    def _weighed(self, seen: _Seen, site: int, base: int, fit: float) -> Iterator[_Option]:
+        """The base by itself, and with a further change that most of its clones have."""
+        selected = not LOCUS[self._repertoire.locus].has_d
+        for changes, sites in (({site: base}, seen.sites), *self._with_second(seen, site, base)):
+            finding, prior = self._variant(seen.end, changes)
+            if fit + prior > 0:
+                weight = weigh(sites, site, base, self._spread, selected)
+                yield _Option(weight.log_odds + prior, weight.alone, base, finding)
+
+    def _with_second(self, seen: _Seen, site: int, base: int) -> Iterator[tuple[Changes, Sites]]:
+        sites, s = seen.sites, seen.stretches
+        carriers = sites.bases[site] == base
+        for later in range(site + 1, len(sites.germline)):
+            theirs = sites.bases[later, carriers & sites.counted[site]]
+            counts = np.bincount(theirs[theirs < UNKNOWN], minlength=4)
+            if (second := int(counts.argmax())) != sites.germline[later]:
+                changes = {site: base, later: second}
+                follows = self._trimming.sites(s.with_germline({later: second})).follows
+                yield changes, sites._replace(follows=np.where(carriers, follows, sites.follows))
+                return
 
     def _decide(self, finding: Finding) -> Finding:
         [finding] = decided([finding], self._options, self._p)
-        self._findings[finding.allele.name] = finding
+        self.findings[finding.allele.name] = finding
         return finding
 
-    def _variant(self, parent: Finding, column: int, base: int) -> tuple[Finding, float]:
-        """The parent with one base changed, and its prior log odds."""
-        known, allele = self._known, substituted(parent.allele, {column: base})
+    def _variant(self, end: End, changes: Changes) -> tuple[Finding, float]:
+        """The allele with other bases at sites of its end, and its prior log odds."""
+        known, parent = self._known, self.findings[end.allele.name]
         if not parent.novel and parent.allele not in known.alleles:
             known = Frame([*known.alleles, parent.allele])
+        columns = {first_column(end.allele) + int(end.places[s]): b for s, b in changes.items()}
         prefer = [float(a.name in (parent.allele.name, parent.template)) for a in known.alleles]
-        variant = describe(allele, known, prefer)
+        variant = describe(substituted(parent.allele, columns), known, prefer)
         finding = Finding(variant.allele, reason=_IMITATED, compared_with=parent.allele.name)
         if not variant.changes:
             return finding, _KNOWN_LOG_ODDS
@@ -205,8 +219,18 @@ class _EndSearch:
             template=variant.template.name,
             changes=variant.changes,
             aa_changes=variant.aa_changes,
-            sites=parent.sites if parent.novel else (),
         )
-        kin = [a.gene == parent.allele.gene for a in known.alleles]
-        in_gene = column < known.rows.shape[1] and (known.rows[kin, column] == base).any()
-        return finding, _IN_GENE_LOG_ODDS if in_gene else _NOVEL_LOG_ODDS
+        (column, base), *further = columns.items()
+        kin = known.rows[[allele.gene == parent.allele.gene for allele in known.alleles]]
+        prior = _IN_GENE_LOG_ODDS if base in kin[:, column : column + 1] else _NOVEL_LOG_ODDS
+        return finding, prior + _SECOND_CHANGE_LOG_ODDS * len(further)
+
+
+def _forks(end: End, ends: Sequence[End]) -> Iterator[tuple[int, int]]:
+    """The site and base at which each other end of the same inner bases leaves this one."""
+    for other in (each for each in ends if each.inner == end.inner):
+        theirs = dict(zip(other.depths.tolist(), other.bases.tolist(), strict=True))
+        for site, (depth, base) in enumerate(zip(end.depths, end.bases, strict=True)):
+            if theirs.get(depth, base) != base:
+                yield site, theirs[depth]
+                break

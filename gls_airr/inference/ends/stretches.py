@@ -1,6 +1,6 @@
 """What clones have where an allele ends, read from the allele into the junction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -66,6 +66,16 @@ class Stretches(NamedTuple):
     """The germline base ahead of the first row."""
     rate: Floats
 
+    def with_germline(self, changes: Mapping[int, int]) -> "Stretches":
+        end = self.germline[:-PALINDROME].copy()
+        for site, base in changes.items():
+            end[site] = base
+        return self._replace(germline=_with_palindrome(end))
+
+
+def _with_palindrome(end: Codes) -> Codes:
+    return np.concatenate([end, end[::-1][:PALINDROME] ^ np.uint8(3)])
+
 
 class EndReader:
     """Shares out the clones among one segment's alleles, without looking at their ends."""
@@ -108,7 +118,7 @@ class EndReader:
         free = joins.length[own] - (joins.of_j if numbered else joins.of_v)[own]
         bases = joins.bases[own, columns.clip(0, JUNCTION_BASES - 1)]
         bases[(depths >= free) | (depths < 0)] = OUTSIDE
-        germline = np.append(end.bases, end.bases[::-1][:PALINDROME] ^ 3)
+        germline = _with_palindrome(end.bases)
         before = encode(end.allele.sequence)[2 * end.places[0] - end.places[1]]
         return Stretches(
             joins.reads[own],

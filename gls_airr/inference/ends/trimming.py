@@ -31,6 +31,8 @@ _STEP_PRIOR = np.gradient(_STEPS) * (1 + _STEPS**2 / 6) ** -3.5
 _SHARES, _SHARE_PRIOR = np.array([0.25, 0.35, 0.5, 0.65, 0.8, 1]), np.array([1, 3, 6, 3, 1, 4])
 # The shares that selection can imitate, and their chances. Proline 95 of kappa chains does so.
 _SELECTED = np.array([(0.2, 0.3, 0.4), (0.02, 0.01, 0.003)])
+# Both spreads this far out together are about one site in a hundred.
+_HIGH = 1.65
 # No model is exact, so a site weighs no more than this many clones.
 _MOST_CLONES = 600
 
@@ -215,3 +217,13 @@ def weigh(sites: Sites, site: int, base: int, spread: Spread, selected: bool) ->
     allele, stray = evidence(_SHARES, _SHARE_PRIOR), evidence(shares, chances)
     total = float(logsumexp(allele))
     return Weight(total - float(logsumexp(stray)), float(np.exp(allele[-1] - total)))
+
+
+def shares_of(sites: Sites, site: int, base: int, spread: Spread) -> tuple[float, float, float]:
+    """The base's share of the clones, what is usual without an allele, and its 99th percentile."""
+    counted = sites.counted[site]
+    kept, mutated = sites.kept[site, counted].mean(), sites.rate[counted].mean() / 3
+    added = sites.added[site, base]
+    wide = expit(logit(kept) - _HIGH * spread.kept), expit(logit(added) + _HIGH * spread.added)
+    usual, high = (float(h * mutated + (1 - h) * q) for h, q in ((kept, added), wide))
+    return float(sites.counts[site, base] / counted.sum()), usual, max(usual, high)

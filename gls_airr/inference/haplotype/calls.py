@@ -9,10 +9,10 @@ import numpy as np
 from gls_airr.alignment.calls import extend
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.bases import Ints, count_true, differ
-from gls_airr.germline import Allele
+from gls_airr.germline import Allele, gene_of
 from gls_airr.inference.d_alleles.junctions import junctions_of
 from gls_airr.inference.d_alleles.likelihood import DModel, clear_calls, fit_usage
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.genotype import Finding, genes_of
 from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.loci import D, J, V
@@ -67,8 +67,7 @@ def call_clones(
 
 
 def _genes(findings: Sequence[Finding], gene_map: GeneMap) -> tuple[str, ...]:
-    names = [n for f in findings for n in (f.allele.name, *f.allele.aliases, *f.ambiguous_with)]
-    genes = [name.partition("*")[0] for name in names]
+    genes = [g for f in findings for g in (*genes_of(f.allele), *map(gene_of, f.ambiguous_with))]
     return tuple(dict.fromkeys([*genes, *(gene_map.twins.get(gene, gene) for gene in genes)]))
 
 

@@ -88,7 +88,23 @@ _HUMAN_IGH = GeneMap(
         "IGHV1-69": "IGHV1-69D",
     },
 )
+_HUMAN_TRB = GeneMap(
+    order=(
+        *_named("TRBJ", "2-7 2-6 2-5 2-4 2-3 2-2P 2-2 2-1 1-6 1-5 1-4 1-3 1-2 1-1"),
+        *_named("TRBD", "2 1"),
+        *_named(
+            "TRBV",
+            "30 29-1 28 27 26 25-1 24-1 23-1 22-1 21-1 20-1 19 18 17 16 15 14 12-5 12-4 12-3 11-3 "
+            "10-3 13 7-9 5-8 7-8 6-9 5-7 7-7 6-8 5-6 7-6 6-7 5-5 7-5 6-6 5-4 7-4 6-5 12-2 11-2 "
+            "10-2 12-1 11-1 10-1 9 5-3 7-3 6-4 8-1 7-2 6-3 4-3 3-2 6-2 4-2 7-1 6-1 5-1 4-1 3-1 2 1",
+        ),
+    ),
+    well_used=frozenset(["TRBV4-3"]),
+    blocks=(_named("TRBV", "4-3 3-2"),),
+    twins={"TRBV6-2": "TRBV6-3"},
+)
 _MAPS = {
+    ("human", "TRB"): _HUMAN_TRB,
     ("human", "IGH"): _HUMAN_IGH,
     ("human", "IGK"): GeneMap(numbered=True),
     ("human", "IGL"): GeneMap(numbered=True),

@@ -59,7 +59,12 @@ def phase_locus(
     present = _with_duplications(list(_present(calls, phase)))
     detected = {gene for unit in calls.units for gene in unit.genes}
     detected |= {gene for finding in possible for gene in genes_of(finding.allele)}
-    genes = {a.gene: a.segment for segment in calls.of for a in repertoire.known(segment)}
+    genes = {
+        allele.gene: allele.segment
+        for segment in calls.of
+        for allele in repertoire.reference.select(segment)
+        if allele.locus == locus and allele not in repertoire.reference.drafts
+    }
     depth = Counter({segment: int((units >= 0).sum()) for segment, units in calls.of.items()})
     absences = [
         *one_copy_absences(calls.units, phase, {allele.gene for allele in doubtful}),

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 from diploid import D_SHARED, V_FIRST, V_SECOND, V_SHARED, chromosomes, diploid_reads
-from samples import ALLELES, HUMAN, changed, sample_of
+from samples import ALLELES, HUMAN, changed, sample_of, simulated
 
 from gls_airr.inference.genotype import POSSIBLE, Evidence, Finding, Genotype
 from gls_airr.inference.haplotype.feedback import feedback, phase_warnings
@@ -198,3 +198,22 @@ def test_the_map_names_genes_of_the_reference():
     assert {gene for block in known.blocks for gene in block} <= set(known.order)
     unplaced = {gene for gene in genes if gene[:3] == "IGH"} - set(known.order)
     assert unplaced == {"IGHV3-69-1", "IGHV3-NL1", "IGHV4-NL1"}
+
+
+@pytest.mark.parametrize("locus", ["TRA", "TRB"])
+def test_a_simulated_t_cell_locus_is_phased(locus):
+    deletions = {"TRA": "none", "TRB": "TRBV4-3:1"}[locus]
+    options = {"v_alleles_per_gene": 2, "j_alleles_per_gene": 2, "j_genes": 60, "v_genes": 12}
+    options["min_prevalence_ratio"] = 0.7
+    made = simulated(loci=locus, chromosomes=True, deletions=deletions, reads=4000, **options)
+    truth = [*made.genotype.v, *made.genotype.d, *made.genotype.j]
+    genotype = Genotype(tuple(Finding(item.allele) for item in truth), (), {})
+    [haplotype] = infer_haplotypes(sample_of(made.sequences), genotype, CloneOptions())
+    sides = [{item.allele.name for item in truth if item.share_of(side)} for side in (1, 2)]
+    found = on(haplotype, 1), on(haplotype, 2)
+    if not found[0] <= sides[0]:
+        sides.reverse()
+    assert found[0] <= sides[0] and found[1] <= sides[1]
+    assert len(found[0] ^ found[1]) >= 0.7 * len(sides[0] ^ sides[1])
+    deleted = [p.gene for p in haplotype.placements if p.status == "deleted"]
+    assert deleted == {"TRA": [], "TRB": ["TRBV4-3"]}[locus]
