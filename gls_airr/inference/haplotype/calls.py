@@ -9,10 +9,10 @@ import numpy as np
 from gls_airr.alignment.calls import extend
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.bases import Ints, count_true, differ
-from gls_airr.germline import Allele
+from gls_airr.germline import Allele, gene_of
 from gls_airr.inference.d_alleles.junctions import junctions_of
 from gls_airr.inference.d_alleles.likelihood import DModel, clear_calls, fit_usage
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.genotype import Finding, genes_of
 from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.loci import D, J, V
@@ -56,7 +56,7 @@ def call_clones(
     units = [Unit(tuple(findings), _genes(findings, gene_map)) for findings in alike.values()]
     rivals = [allele for allele in doubtful if allele.core not in alike]
     of = {}
-    for segment, caller in ((V, _v_calls), (D, _d_calls), (J, _j_calls)):
+    for segment, caller in ((V, v_calls), (D, d_calls), (J, j_calls)):
         own = [index for index, unit in enumerate(units) if unit.allele.kind is segment]
         if own and len(reads):
             alleles = [units[index].allele for index in own]
@@ -67,8 +67,7 @@ def call_clones(
 
 
 def _genes(findings: Sequence[Finding], gene_map: GeneMap) -> tuple[str, ...]:
-    names = [n for f in findings for n in (f.allele.name, *f.allele.aliases, *f.ambiguous_with)]
-    genes = [name.partition("*")[0] for name in names]
+    genes = [g for f in findings for g in (*genes_of(f.allele), *map(gene_of, f.ambiguous_with))]
     return tuple(dict.fromkeys([*genes, *(gene_map.twins.get(gene, gene) for gene in genes)]))
 
 
@@ -77,22 +76,26 @@ def _clearly_best(scores: Ints, margin: int) -> Ints:
     return np.where(near.sum(axis=1) == 1, scores.argmax(axis=1), -1)
 
 
-def _v_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+def v_calls(
+    repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele], stray: int = _STRAY
+) -> Ints:
     frame, calls = Frame(alleles), []
     for block in blocks(reads):
         rows = repertoire.v_rows(block)
         best = _clearly_best(frame.core_scores(rows).astype(np.int32), 4)
         wrong = count_true(differ(rows[:, :CORE], frame.rows[best, :CORE]))
-        calls.append(np.where(wrong > repertoire.reads.mismatches[block] + _STRAY, -1, best))
+        calls.append(np.where(wrong > repertoire.reads.mismatches[block] + stray, -1, best))
     return np.concatenate(calls)
 
 
-def _d_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+def d_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
     ratios = DModel(junctions_of(repertoire, reads)).ratios(alleles)
     return clear_calls(ratios, fit_usage(ratios))
 
 
-def _j_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
+def j_calls(
+    repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele], margin: int = _J_MARGIN
+) -> Ints:
     rows = repertoire.j_rows(reads)
     before, after = np.ascontiguousarray(rows[:, :J_ANCHOR].T[::-1]), rows[:, J_ANCHOR:]
     scores = [
@@ -100,4 +103,4 @@ def _j_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> 
         - _J_MARGIN * count_true(differ(after, germline[J_ANCHOR:]))
         for germline in Frame(alleles).rows
     ]
-    return _clearly_best(np.array(scores).T, _J_MARGIN)
+    return _clearly_best(np.array(scores).T, margin)
