@@ -9,6 +9,7 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
+from gls_airr.inference.ends.genotyping import with_ends
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.new_alleles import Call
@@ -63,7 +64,8 @@ def refine_locus(
     findings = with_shares(_distinct([finding for found, _ in parts for finding in found]))
     warnings = [warning for _, warning in parts if warning]
     trust = searches[0].posterior.mutation.prior.trust
-    return Refined(counter.recount(decided(findings, options, p)), warnings, trust)
+    findings = with_ends(decided(findings, options, p), counter, repertoire, clones, options, p)
+    return Refined(findings, warnings, trust)
 
 
 def weigh_locus(
