@@ -71,11 +71,11 @@ def genotype_sample(
         if settings.refine:
             first = _regapped(alleles, repertoire)
             refined = refine_locus(repertoire, clones, first, settings.refinement, model)
-            found = restated(refined.findings, repertoire.reference, settings.refinement)
-            found = hold_back_errors(found, repertoire)
         else:
             refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
-            found = restated(refined.findings, repertoire.reference, settings.refinement)
+        found = restated(refined.findings, repertoire.reference, settings.refinement)
+        if settings.refine:
+            found = hold_back_errors(found, repertoire)
         trust[locus] = refined.trust
         if not _has_v_drafts(whole):
             paper_cores = {allele.core for allele in alleles}

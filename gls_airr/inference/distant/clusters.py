@@ -66,7 +66,7 @@ def cluster(rows: Codes, first: Ints) -> list[Ints]:
 def light_consensus(rows: Codes, genic: Mask | bool = True) -> Codes:
     """The commonest base in the less mutated half of the rows, where no hot spot outvotes it.
 
-    A row's load is counted in its `genic` bases, without the column at hand, so that it favours no base there.
+    A row's load is counted in its `genic` bases, less the column at hand, so as to favour no base.
     """
     every = base_counts(rows)
     wrong = differ(rows, every.argmax(axis=1).astype(np.uint8)) & genic

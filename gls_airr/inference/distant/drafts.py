@@ -18,7 +18,7 @@ from gls_airr.inference.naming import Variant
 
 # How many of the clones that have a gene's end so far go on with one base by chance: within the
 # length of the relative's gene, and beyond it, where palindromic bases are to be expected.
-_BY_CHANCE, _BY_CHANCE_BEYOND = 0.4, 0.65
+_FOLLOWING, _FOLLOWING_BEYOND = 0.4, 0.65
 _SIGNIFICANT = 0.002
 _SHOWING_CLONES = 3
 
@@ -113,10 +113,10 @@ def _trimmed_end(rows: Codes, guide: Codes) -> Codes:
     for column in range(rows.shape[1]):
         counts = np.bincount(rows[:, column], minlength=4)[:4]
         base, guided = int(counts.argmax()), column < len(guide)
-        chance = _BY_CHANCE if guided else _BY_CHANCE_BEYOND
+        by_chance = bdtrc(counts[base] - 1, len(rows), _FOLLOWING if guided else _FOLLOWING_BEYOND)
         if guided and guide[column] < UNKNOWN and counts[guide[column]] == counts[base] > 0:
             base = int(guide[column])
-        elif 2 * counts[base] <= len(rows) or bdtrc(counts[base] - 1, len(rows), chance) > _SIGNIFICANT:
+        elif 2 * counts[base] <= len(rows) or by_chance > _SIGNIFICANT:
             break
         bases.append(base)
         rows = rows[rows[:, column] == base]

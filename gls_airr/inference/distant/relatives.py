@@ -50,7 +50,7 @@ class Relatives:
 
 
 def _gapped(allele: Allele, variant: Variant) -> str:
-    """With the allele's own ends, and its indels where IMGT puts them, which an aligner does not."""
+    """With the allele's own ends, and its indels where IMGT puts them and not an aligner."""
     if not allele.kind.numbered:
         return allele.sequence
     if "." in allele.gapped:

@@ -1,6 +1,6 @@
 """Findings against the user's reference, with short names and likely genes for the far ones."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -8,9 +8,10 @@ from gls_airr.germline import Allele, Reference
 from gls_airr.inference.distant.names import short_names
 from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.distant.working_reference import WorkingReference
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding
+from gls_airr.inference.genotype import CALLED, Finding
 from gls_airr.inference.refine.evidence import with_shares
-from gls_airr.inference.refine.filters import LOW_CONFIDENCE
+from gls_airr.inference.refine.filters import decided
+from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.settings import RefineOptions
 from gls_airr.reference.likely_genes import in_likely_genes
 
@@ -24,7 +25,7 @@ def restated(
     given = working
     if isinstance(working, WorkingReference):
         given = working.given
-        findings = [_doubted(f, working.certainty.get(f.template, 1), options) for f in findings]
+        findings = [_doubted(f, working.certainty, options) for f in findings]
     before = sorted(findings, key=lambda f: (f.status != CALLED, -f.evidence.clones))
     stated = _against(given, before, working.drafts)
     alleles = short_names(stated)
@@ -42,15 +43,15 @@ def restated(
     return with_shares(list(renamed.values()))
 
 
-def _doubted(finding: Finding, certainty: float, options: RefineOptions) -> Finding:
+def _doubted(finding: Finding, certainty: Mapping[str, float], options: RefineOptions) -> Finding:
     """The refinement took a draft's bases as known, for it and for the alleles made from it."""
-    finding = replace(finding, confidence=finding.confidence * certainty)
-    if certainty == 1 or finding.confidence >= options.min_novel_confidence:
+    draft = finding.template or finding.allele.name
+    if draft not in certainty:
         return finding
-    filters = tuple(dict.fromkeys([LOW_CONFIDENCE, *finding.filters]))
+    finding = replace(finding, template=draft, confidence=finding.confidence * certainty[draft])
     if finding.status != CALLED:
-        return replace(finding, filters=filters)
-    return replace(finding, status=POSSIBLE, reason=_UNSURE_BASE, filters=filters)
+        return finding
+    return decided([replace(finding, reason=_UNSURE_BASE)], options, Parameters())[0]
 
 
 def _against(
