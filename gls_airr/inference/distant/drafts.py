@@ -18,7 +18,7 @@ from gls_airr.inference.naming import Variant
 
 # How many of the clones that have a gene's end so far go on with one base by chance: within the
 # length of the relative's gene, and beyond it, where palindromic bases are to be expected.
-_FOLLOWING, _FOLLOWING_BEYOND = 0.4, 0.65
+_FOLLOWING, _FOLLOWING_BEYOND = 0.4, 0.8
 _SIGNIFICANT = 0.002
 _SHOWING_CLONES = 3
 
