@@ -35,15 +35,14 @@ def infer(loci, *arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("added", ["TRB", "TRA TRG TRD XYZ"])
-def test_one_description_is_enough_for_a_new_locus(added, tmp_path):
-    rng, locus = random.Random(1), added.split()[-1]
+def test_one_description_is_enough_for_a_new_locus(tmp_path):
+    rng, locus = random.Random(1), "XYZ"
     reference = {
         f"{locus}V1*01": foreign(rng, "IGHV1-2*02"),
         f"{locus}V2*01": foreign(rng, "IGHV4-34*01"),
         f"{locus}V3*01": foreign(rng, "IGHV5-51*01"),
-        f"{locus}D1*01": "GGGACAGGGGGC",
-        f"{locus}J1*01": "TGAACACTGAAGCTTTCTTTGGACAAGGCACCAGACTCACAGTTGTAG",
+        f"{locus}D1*01": "GGGACATTGGGC",
+        f"{locus}J1*01": "TGAACTCTGAAGCTTTCTTTGGACAAGGCACCAGACTCACAGTTGTAG",
     }
     first, second = (reference[f"{locus}V{n}*01"].replace(".", "") for n in "12")
     novel, d, j = changed(second, 11), reference[f"{locus}D1*01"], reference[f"{locus}J1*01"]
@@ -56,7 +55,7 @@ def test_one_description_is_enough_for_a_new_locus(added, tmp_path):
     write_reads(tmp_path / "reference", list(reference.values()), list(reference))
     write_reads(tmp_path / "reads", reads)
     out = tmp_path / "out"
-    done = infer(added, tmp_path / "reads", "--reference", tmp_path / "reference", "--out-dir", out)
+    done = infer(locus, tmp_path / "reads", "--reference", tmp_path / "reference", "--out-dir", out)
     assert done.returncode == 0, done.stderr
     found = {r["sequence"] for r in read_rows(out / "genotype.tsv") if r["locus"] == locus}
     assert found == {first, second, novel, d, j}
@@ -67,10 +66,10 @@ def test_one_description_is_enough_for_a_new_locus(added, tmp_path):
 
 
 def test_a_locus_with_no_j_allele_is_refused(tmp_path):
-    write_reads(tmp_path / "reference", [foreign(random.Random(1), "IGHV1-2*02")], ["TRBV1*01"])
+    write_reads(tmp_path / "reference", [foreign(random.Random(1), "IGHV1-2*02")], ["XYZV1*01"])
     reads = write_reads(tmp_path / "reads", ["ACGT"])
-    done = infer("TRB", reads, "--reference", tmp_path / "reference", "--out-dir", tmp_path / "out")
-    assert done.returncode == 1 and "has TRB alleles but no TRBJ" in done.stderr
+    done = infer("XYZ", reads, "--reference", tmp_path / "reference", "--out-dir", tmp_path / "out")
+    assert done.returncode == 1 and "has XYZ alleles but no XYZJ" in done.stderr
 
 
 NAME = re.compile(f"({'|'.join(LOCUS)})[VDJ]?|[{''.join(SEGMENTS)}]+")

@@ -42,7 +42,8 @@ def load_reference(
     twins = [v for v in verdicts if v.reason and (v.allele.segment, v.allele.sequence) in sequences]
     dropped = [v for v in verdicts if (v.allele.segment, v.allele.sequence) not in sequences]
     own = merged(kept, {allele.name for allele in bundle})
-    own = merged([*own, *(v.allele for v in twins)], {allele.name for allele in own})
+    renamed = [*(v.allele for v in twins), *_paralogs(own, bundle)]
+    own = merged([*own, *renamed], {allele.name for allele in own})
     rest, provisional = (
         _not_replaced(each, own) for each in (bundle, provisional_alleles(species))
     )
@@ -65,6 +66,16 @@ def load_reference(
         warnings=(*filter(None, caveats), *_much_dropped(judged, dropped)),
         organism=named,
     )
+
+
+def _paralogs(own: Sequence[Allele], bundle: Iterable[Allele]) -> list[Allele]:
+    """FASTA has no place for an allele's other names, so a bundled one gets them back."""
+    sequences = {name: allele.sequence for allele in own for name in (allele.name, *allele.aliases)}
+    return [
+        replace(allele, aliases=tuple(name for name in allele.aliases if name not in sequences))
+        for allele in bundle
+        if allele.aliases and sequences.get(allele.name) == allele.sequence
+    ]
 
 
 def _file_name(file: str) -> str:

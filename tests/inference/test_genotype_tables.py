@@ -21,6 +21,7 @@ NOVEL = Finding(
     sites=(SiteEvidence("G3T", 0.5, 0.00002, 0.125, 24), SiteEvidence("G7C", 1.0, 0.0, 0.25, 0)),
     paper_method=False,
     masked=("1-3", "7-9"),
+    known_as=("a (IMGT)", "b (seen.fasta)"),
 )
 
 
@@ -28,7 +29,7 @@ def test_filters_sites_and_the_papers_verdict_are_read_back(tmp_path):
     path = tmp_path / "table.tsv"
     write_genotype(path, [KNOWN, NOVEL])
     assert read_genotype(path, lambda _: "") == [KNOWN, NOVEL]
-    assert [list(row.values())[-4:] for row in read_rows(path)] == [
+    assert [list(row.values())[-6:-2] for row in read_rows(path)] == [
         ["PASS", "", "", ""],
         [
             "few_junctions,one_clone",

@@ -67,6 +67,8 @@ def test_equal_sequences_are_one_allele_whatever_the_order(tmp_path):
     ("name", "sequence", "reason"),
     [
         ("IGHV9*01", "." * 30 + NEW[30:], "partial: lacks the 5′ end"),
+        ("IGHV9*01", "." * 4 + NEW[4:], "partial: lacks the 5′ end"),
+        ("IGHV9*01", "." * 9 + NEW[9:], "partial: lacks the 5′ end"),
         ("IGHV9*01", NEW[30:].replace(".", ""), "partial: lacks the 5′ end"),
         ("IGHV9*01", NEW[:311], "partial: ends before the conserved cysteine"),
         ("IGHV9*01", changed(3, "NNN"), "has ambiguous bases"),
@@ -82,10 +84,10 @@ def test_equal_sequences_are_one_allele_whatever_the_order(tmp_path):
         ("X|IGHV9*01|Homo|ORF|", NEW, "non-functional: labelled ORF"),
         ("X|IGHV9*01|Homo|[P]|", NEW, "non-functional: labelled a pseudogene"),
         ("IGHJ9*01", "ACACACACACACACACACACACACACACAC", "no conserved Trp or Phe codon found"),
-        ("IGHD*01", "ACGT" * 600, "not an immunoglobulin V, D or J"),
+        ("IGHD*01", "ACGT" * 600, "not a V, D or J gene"),
         ("IGHJ9*01", NAMED["IGKJ1*01"].sequence, "has the sequence of IGKJ1*01"),
-        ("IGHM*01", "ACGT" * 90, "not an immunoglobulin V, D or J"),
-        ("TRBV9*01", NEW, "not an immunoglobulin V, D or J"),
+        ("IGHM*01", "ACGT" * 90, "not a V, D or J gene"),
+        ("TRBV9*01", NEW, "not like any TRBV allele"),
     ],
     ids=lambda value: value[-20:],
 )
@@ -106,7 +108,7 @@ def test_novel_and_bundled_alleles_pass_the_filter(tmp_path):
 
 def test_a_leader_is_cut_and_foreign_gaps_are_redone(tmp_path):
     leader = "ATGGACTGGACCTGGAGGATCCTCTTCTTGGTGGCAGCAGCCACAGGAGCCCACTCC"
-    for sequence in (leader + NEW.replace(".", ""), NEW[:45] + "---" + NEW[45:]):
+    for sequence in (leader + NEW.replace(".", ""), NEW[:46] + "---" + NEW[46:]):
         (allele,) = load(tmp_path, ("IGHV9*01", sequence)).select("V", "IGH")
         assert (allele.gapped, allele.anchor) == (NEW, V.anchor)
 
@@ -138,7 +140,7 @@ def test_all_problems_come_in_one_message(tmp_path):
     [
         ("", "is empty"),
         (f">IGHV9*01\n{STOPPED}\n", "has no usable IGHV allele (1 non-functional: stop codon)"),
-        (">TRBV9*01\nACGT\n", "has no usable allele (1 not an immunoglobulin V, D or J)"),
+        (">TRBC1*01\nACGT\n", "has no usable allele (1 not a V, D or J gene)"),
         ('{"Repertoire": []}', "holds no AIRR GermlineSet"),
         ('{"GermlineSet": [', "is not valid JSON"),
         (germline_set(coding_sequence=7), "'IGHV9*01' has no sequence"),
@@ -206,13 +208,13 @@ def test_read_v_set(tmp_path):
 def test_ogrdb_json_and_fasta_give_the_bundled_set():
     for name in ("ogrdb_human_IGH_rev9.json.gz", "ogrdb_human_IGH_rev9_VDJ_ungapped.fasta"):
         reference = load_reference("human", [DATA / "references" / name])
-        assert [replace(a, aliases=()) for a in reference.alleles] == list(HUMAN.alleles)
+        assert set(reference.alleles) == set(HUMAN.alleles)
 
 
 @needs_data
 def test_imgt_files_and_an_unlabelled_reference():
     imgt = load_reference("human", sorted((DATA / "references").glob("imgt_*")))
-    assert (len(imgt.select("V", "IGH")), len(imgt.nonfunctional)) == (308, 90)
+    assert (len(imgt.select("V", "IGH")), len(imgt.nonfunctional)) == (308, 94)
     assert "IGHV1-69D*01" in next(a for a in imgt.alleles if a.name == "IGHV1-69*01").aliases
     unlabelled = load_reference("human", [DATA / "real" / "pgp1" / "reference_2014.fasta"])
     kept = unlabelled.select("V", "IGH")

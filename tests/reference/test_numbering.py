@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gls_airr.formats.fasta import read_fasta
+from gls_airr.reference.bundle import read_bundled
 from gls_airr.reference.loading import load_reference
-from gls_airr.reference.numbering import number_v
+from gls_airr.reference.numbering import number_v, region_ends
 
 HUMAN = load_reference().select("V")
 NAMED = {allele.name: allele for allele in HUMAN}
@@ -36,6 +37,15 @@ def test_indels_and_ends(gapped, shift):
     assert number_v(gapped.replace(".", ""), HUMAN) == (gapped, V.anchor + shift)
 
 
+def test_extra_columns_pass_to_a_relative_and_leave_the_regions_right():
+    rat = load_reference("rat").select("V", "IGH")
+    allele = rat[0]
+    longer = allele.sequence[:84] + "AGC" + allele.sequence[84:]
+    gapped, anchor = number_v(longer, rat)
+    assert gapped[315:] == allele.gapped[315:] and anchor == allele.anchor + 3
+    assert region_ends(allele) == [75, 99, 150, 174, 288] == region_ends(V)
+
+
 def test_two_cysteines_in_a_row():
     allele = NAMED["IGHV4-4*01"]
     others = [a for a in HUMAN if a.gene != allele.gene]
@@ -43,7 +53,7 @@ def test_two_cysteines_in_a_row():
 
 
 def test_mouse_alleles_numbered_from_human_ones_match_their_own_gaps():
-    mouse = [a for a in load_reference("mouse-c57bl6").select("V")[::3] if a.anchor % 3 == 0]
+    mouse = [a for a in read_bundled("mouse-c57bl6") if a.kind.numbered and a.anchor % 3 == 0][::3]
     found = [number_v(allele.sequence, HUMAN) for allele in mouse]
     assert [anchor for _, anchor in found] == [allele.anchor for allele in mouse]
     same = sum(gapped == allele.gapped for (gapped, _), allele in zip(found, mouse, strict=True))

@@ -61,7 +61,7 @@ def test_a_germline_sets_statements_are_passed_on(tmp_path):
 @pytest.mark.parametrize(
     ("names", "expected"),
     [
-        (["Oryctolagus cuniculus"], Organism("Oryctolagus cuniculus")),
+        (["Lama glama"], Organism("Lama glama")),
         (["Mus musculus_A/J"], Organism("Mus musculus", "NCBITAXON:10090", "A/J", "strain")),
         (["Mus musculus_A/J", "Mus musculus_C3H"], Organism("Mus musculus", "NCBITAXON:10090")),
         (["Homo sapiens", "Mus musculus"], None),
