@@ -27,7 +27,10 @@ build:
     - compare-sets = gls_airr_tools.compare_sets:main
     - simulate-repertoire = gls_airr_tools.simulate_repertoire:main
     - split-reads = gls_airr_tools.split_reads:main
+    - join-pairs = gls_airr_tools.join_pairs:main
     - learn-profile = gls_airr_tools.learn_profile:main
+    - infer-cohort = gls_airr_tools.infer_cohort:main
+    - summarise-cohort = gls_airr_tools.summarise_cohort:main
     - infer-germline = gls_airr_tools.infer_germline:main
   run_exports:
     - {{ pin_subpackage("gls-airr", max_pin="x.x") }}
@@ -46,6 +49,7 @@ requirements:
     - matplotlib-base >=3.8.4
     - numpy >=2.0
     - openpyxl >=3.1
+    - pandas >=2.2.2
     - reportlab >=4.2
     - scipy >=1.13
     - threadpoolctl >=3.5
@@ -61,6 +65,7 @@ test:
 
 about:
   summary: Find the germline V alleles, known and novel, in a B cell receptor repertoire
-  license: MIT
-  license_family: MIT
-  license_file: LICENSE
+  license: MIT AND CC0-1.0 AND CC-BY-4.0
+  license_file:
+    - LICENSE
+    - gls_airr/reference/bundled/CREDIT.txt

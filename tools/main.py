@@ -9,6 +9,8 @@ from . import cli
 
 TOOLS = {
     "infer-germline": "reads in, genotype and report out: the whole method",
+    "infer-cohort": "a sample sheet in, every subject's results and the cohort's out",
+    "summarise-cohort": "check the samples and compare the subjects of finished results",
     "assign-genes": "annotate reads with V, D and J calls",
     "prune-reference": "keep the fewest V alleles that the reads surely hold",
     "collapse-clones": "keep the reads whose mutations are independent",
@@ -23,6 +25,7 @@ TOOLS = {
     "simulate-repertoire": "simulate reads with known alleles",
     "learn-profile": "learn a mutation profile from several subjects' results",
     "split-reads": "cut one sample into parts, to be annotated as separate jobs",
+    "join-pairs": "make one read of each pair of mates",
 }
 
 

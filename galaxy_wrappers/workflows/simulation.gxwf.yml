@@ -90,6 +90,8 @@ steps:
       cluster: false
       no_refine: false
       profiles: []
+      catalogues: []
+      organisms: []
       filters:
         subject: ''
         mask_5prime: 0
@@ -127,6 +129,7 @@ steps:
         wanted: 'yes'
         true_table: {$link: Simulate repertoire/truth_table}
         inferred_table: {$link: Infer germline/rearrangements}
+      usages: []
       thresholds: {ignore_5prime: 0, ignore_3prime: 0}
       extras: [newick]
     out:
