@@ -305,6 +305,35 @@
         <expand macro="output" name="report_pdf" format="pdf" file="report.pdf" label="report (PDF)"/>
     </xml>
 
+    <xml name="cohort_name">
+        <param argument="--cohort-name" type="text" value="" label="Name of the cohort" help="For the report and the exports.">
+            <expand macro="quoted_text"/>
+        </param>
+    </xml>
+    <xml name="cohort_boxes">
+        <option value="tables" selected="true">Alleles by subject, deleted genes and the identity matrix, as tables</option>
+        <option value="airr" selected="true">The cohort's AIRR GenotypeSets and GermlineSet (JSON)</option>
+        <option value="multiqc" selected="true">Table for MultiQC</option>
+    </xml>
+    <xml name="cohort_outputs">
+        <expand macro="extra" name="multiqc" box="multiqc" format="tabular" file="gls_airr_mqc.tsv" label="table for MultiQC"/>
+        <expand macro="extra" name="airr_germline_set" box="airr" format="json" file="germline_set.airr.json" label="AIRR GermlineSet"/>
+        <expand macro="extra" name="airr_genotypes" box="airr" format="json" file="genotype.airr.json" label="AIRR GenotypeSets"/>
+        <expand macro="extra" name="identity" box="tables" format="tabular" file="identity.tsv" label="identity matrix"/>
+        <expand macro="extra" name="deletions" box="tables" format="tabular" file="deletions.tsv" label="deleted genes"/>
+        <expand macro="extra" name="presence" box="tables" format="tabular" file="presence.tsv" label="alleles by subject"/>
+        <expand macro="output" name="subject_table" format="tabular" file="subjects.tsv" label="subjects"/>
+        <expand macro="output" name="samples" format="tabular" file="samples.tsv" label="samples"/>
+        <expand macro="output" name="alleles" format="tabular" file="alleles.tsv" label="alleles"/>
+        <expand macro="output" name="report" format="html" file="report.html" label="cohort report (web page)"/>
+    </xml>
+    <token name="@HELP_COHORT@"><![CDATA[
+- **Cohort report**: the flagged samples, the novel alleles and their carriers, and a heat map of
+  genotypes and deletions. If Galaxy shows it as plain text, download it.
+- **Samples**: each is *ok*, a *swap*, a *mixture*, or *unknown* for want of data.
+- **Alleles**: a row for each, with its carriers and frequency.
+    ]]></token>
+
     <!-- The alleles that test-data/make.sh simulates. -->
     <token name="@NOVEL@">IGHV4-34*01_C120A_A234T</token>
     <token name="@TEMPLATE@">IGHV4-34*01</token>

@@ -20,13 +20,14 @@ _POOLED_GENES = 5
 _JUDGED_CLONES = 30
 # An allele this many changes from its template may be of another gene.
 DISTANT = 8
-# Fewer records than both of these are taken for contamination or another cell's transcripts.
-_STRAY_RECORDS, _STRAY_SHARE = 100, 0.02
+# A locus is stray with under so many records that are also under this share. A mouse's lambda
+# chains may be only 1%.
+_STRAYS = (10, 0.1), (100, 0.002)
 
 
 def stray_loci(records: Mapping[str, int]) -> dict[str, str]:
     """The loci that have only a handful of a sample's aligned records, each with a note."""
-    fewest = min(_STRAY_RECORDS, _STRAY_SHARE * sum(records.values()))
+    fewest = max(min(count, share * sum(records.values())) for count, share in _STRAYS)
     return {
         locus: f"{locus}: only {count:,} of the {sum(records.values()):,} aligned records, which "
         "may be strays from other cells. They are annotated, but get no genotype."
