@@ -205,7 +205,7 @@ def test_a_simulated_t_cell_locus_is_phased(locus):
     deletions = {"TRA": "none", "TRB": "TRBV4-3:1"}[locus]
     options = {"v_alleles_per_gene": 2, "j_alleles_per_gene": 2, "j_genes": 60, "v_genes": 12}
     options["min_prevalence_ratio"] = 0.7
-    made = simulated(loci=locus, chromosomes=True, deletions=deletions, reads=4000, **options)
+    made = simulated(loci=locus, chromosomes=True, deletions=deletions, reads=7000, **options)
     truth = [*made.genotype.v, *made.genotype.d, *made.genotype.j]
     genotype = Genotype(tuple(Finding(item.allele) for item in truth), (), {})
     [haplotype] = infer_haplotypes(sample_of(made.sequences), genotype, CloneOptions())
