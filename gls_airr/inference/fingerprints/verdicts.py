@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import logsumexp
 
+from gls_airr.germline import Reference
 from gls_airr.inference.fingerprints.fingerprint import Fingerprint
 from gls_airr.inference.fingerprints.matching import Evidence, weigh_pairs
+from gls_airr.reference.organisms import organism_of
 
 OK, SWAP, MIXTURE, UNKNOWN = "ok", "swap", "mixture", "unknown"
 
@@ -19,9 +21,7 @@ _NAMED_GUEST = 8.0
 # Single-cell libraries that were made together often have a few per cent of each other's RNA. That
 # is a mere trace, unless its alleles are so plain that the inference would call them.
 _TRACE_SHARE, _PLAIN_GUEST = 0.06, 10.0
-MIN_CLONES = 200
-# A sample that does not match even itself by these log odds has too few alleles that vary.
-_TELLING = 6.0
+_MIN_CLONES = 200
 # A genotype that this many subjects have is a strain's.
 _STRAIN = 3
 
@@ -49,6 +49,11 @@ class _Person:
     samples: list[int]
 
 
+def is_inbred(reference: Reference) -> bool:
+    organisms = (organism_of(reference, locus) for locus in {a.locus for a in reference.alleles})
+    return any(each and each.subgroup_type in ("strain", "inbred") for each in organisms)
+
+
 def judge_samples(
     samples: Sequence[Fingerprint], subjects: Sequence[str], inbred: bool = False
 ) -> tuple[list[Verdict], Evidence]:
@@ -62,7 +67,8 @@ def judge_samples(
     for person in cohort.people:
         for i in person.samples:
             verdict = cohort.verdict(person)
-            scant = samples[i].clones < MIN_CLONES or evidence.same[i, i] < _TELLING
+            # A sample that could not match even itself has too few alleles that vary.
+            scant = samples[i].clones < _MIN_CLONES or evidence.same[i, i] < MATCH
             if verdict.identity == OK and scant:
                 verdict = Verdict(UNKNOWN, "", "it has too few clones, or too few genes that vary")
             elif verdict.identity == OK and guests[i].guest_share:
@@ -83,7 +89,7 @@ def _guest(
         return Verdict(OK)
     guest = ""
     if len(odds):
-        best = subjects[others[odds.argmax()]]
+        best = subjects[int(others[odds.argmax()])]
         rest = odds[[subjects[j] != best for j in others]]
         guest = best if odds.max() > rest.max(initial=unknown) + _NAMED_GUEST else ""
     share = samples[i].guest_share
