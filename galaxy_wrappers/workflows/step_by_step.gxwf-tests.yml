@@ -10,6 +10,12 @@
         - {that: has_line, line: ">IGHV4-34*01"}
     V alleles:
       path: ../test-data/v_alleles.fasta
+    D alleles:
+      asserts:
+        - {that: has_text, text: ">IGHD"}
+    Haplotype:
+      asserts:
+        - {that: has_text, text: "present\tIGHV4-34*01_C120A_A234T\t"}
     Rearrangements:
       decompress: true
       asserts:

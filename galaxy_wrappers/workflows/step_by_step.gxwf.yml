@@ -2,7 +2,7 @@
 class: GalaxyWorkflow
 label: 'gls-airr: the method, step by step'
 doc: Finds one subject's germline V alleles with one tool for each step. It gives both the set
-  of the published method and the final, refined set, with a report.
+  of the published method and the final, refined set, with a report and the haplotype.
 license: MIT
 creator:
 - {class: Organization, name: The gls-airr developers}
@@ -35,10 +35,13 @@ outputs:
   V alleles of the published method: {outputSource: Remove templates/v_alleles}
   V alleles: {outputSource: Refine genotype/v_alleles}
   Gapped V alleles: {outputSource: Refine genotype/v_alleles_gapped}
+  D alleles: {outputSource: Refine genotype/d_alleles}
   J alleles: {outputSource: Refine genotype/j_alleles}
   Genotype: {outputSource: Refine genotype/genotype}
   Candidates turned down: {outputSource: Refine genotype/candidates}
   Rearrangements: {outputSource: Assign personal alleles/rearrangements}
+  Haplotype: {outputSource: Infer haplotype/haplotype}
+  Haplotype as PDF: {outputSource: Infer haplotype/haplotype_pdf}
   Report as PDF: {outputSource: Report genotype/report_pdf}
   Report as web page: {outputSource: Report genotype/report_html}
   AIRR GenotypeSet: {outputSource: Report genotype/airr_genotype}
@@ -197,10 +200,11 @@ steps:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
         clones: {junction_distance: 0.15}
-      extras: [gapped, j, summary]
+      extras: [gapped, d, j, summary]
     out:
       v_alleles: {rename: V alleles}
       v_alleles_gapped: {rename: Gapped V alleles}
+      d_alleles: {rename: D alleles}
       j_alleles: {rename: J alleles}
       genotype: {rename: Genotype}
       candidates: {rename: Candidates turned down}
@@ -218,6 +222,7 @@ steps:
         source: history
         files:
         - {$link: Refine genotype/v_alleles}
+        - {$link: Refine genotype/d_alleles}
         - {$link: Refine genotype/j_alleles}
       layouts: []
     out:
@@ -252,3 +257,29 @@ steps:
       airr_genotype: {rename: AIRR GenotypeSet}
       airr_germline_set: {rename: AIRR GermlineSet}
       ogrdb_genotype: {rename: OGRDB genotype}
+  Infer haplotype:
+    doc: Places the alleles on their chromosomes.
+    tool_id: gls_airr_infer_haplotype
+    tool_version: 0.1.0+galaxy0
+    position: {left: 2740, top: 200}
+    state:
+      input:
+        kind: single
+        reads: {$link: Assign genes/rearrangements}
+      genotype: {$link: Refine genotype/genotype}
+      candidates: {$link: Refine genotype/candidates}
+      species: {$link: Species}
+      reference:
+        source: history
+        files: {$link: Reference}
+      sample_name: {$link: Sample name}
+      anchors: []
+      filters:
+        subject: ''
+        mask_5prime: 0
+        productive_only: false
+        masks: []
+      thresholds: {junction_distance: 0.15}
+    out:
+      haplotype: {rename: Haplotype}
+      haplotype_pdf: {rename: Haplotype as PDF}
