@@ -24,6 +24,8 @@
             <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a seam between two pieces of a read" />
             <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a window of V even if it has errors across genes" />
             <param argument="--min-quality" type="integer" min="0" max="93" value="20" label="Bases with a lower Phred score are no evidence; 0 uses them all" />
+            <param argument="--from-relative" type="boolean" truevalue="--from-relative" falsevalue="" checked="false" label="The bundled set is only a relative's, so do not refuse reads that are far from it" />
+            <param argument="--no-drafts" type="boolean" truevalue="--no-drafts" falsevalue="" checked="false" label="Use the reference as it is, even where the subject's genes are far from it" />
         </repeat>
     </xml>
     <token name="@READS_OPTIONS@">
@@ -38,6 +40,8 @@
             $choice.no_join_mask
             $choice.no_window_mask
             --min-quality='$choice.min_quality'
+            $choice.from_relative
+            $choice.no_drafts
         #end for
     </token>
     <xml name="prune_options">

@@ -13,6 +13,7 @@ from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
 from gls_airr.germline import Reference
 from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
+from gls_airr.inference.distant.rounds import adapted
 from gls_airr.inference.fingerprints.files import check_files
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
 from gls_airr.inference.haplotype.feedback import phase_warnings
@@ -152,6 +153,8 @@ def _infer(
     sample = read_sample(
         source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
     )
+    if settings.refine:
+        sample = adapted(sample, source, model.profile, threads, progress)
     sample.warnings[:0] = warnings
     progress("Inferring the alleles")
     fingerprints = check_files(sample, settings.clones)

@@ -65,7 +65,7 @@ def _run(args: argparse.Namespace) -> None:
         if unknown := [gene for gene in args.anchor if gene not in partners]:
             raise UsageError(f"--anchor {quoted(unknown[0])} is not a D or J gene of the reference")
         run = read_run(args.genotype, args.candidates, None, reference)
-        sample = steps.sample(args, reference)
+        sample = steps.own_sample(args, reference)
         genotype = run.genotype(sample, reference)
         if not any(f.allele.kind is D for f in (*genotype.called, *genotype.candidates)):
             # The first release wrote no D alleles.

@@ -50,14 +50,11 @@ def _run(args: argparse.Namespace) -> None:
     wanted = ("out", "genotype", "candidates", "gapped_out", "d_out", "j_out", "summary")
     targets = {name: getattr(args, name) for name in wanted if getattr(args, name)}
     reference = steps.reference(args)
-    with (
-        staged_files(list(targets.values()), steps.inputs(args)) as staged,
-        steps.reads(args, reference) as source,
-    ):
+    with staged_files(list(targets.values()), steps.inputs(args)) as staged:
         paths = dict(zip(targets, staged, strict=True))
         start = steps.v_set(args, reference)
         model = Model(choose_profile(args.profile, reference.species))
-        sample = steps.sample_from(source, args, reference)
+        sample = steps.own_sample(args, reference, model.profile)
         genotype = genotype_sample(sample, reference, settings, start, model)
         genotype = add_d_alleles(genotype, sample, reference, settings)
         write_alleles(paths["out"], genotype.alleles("V"))

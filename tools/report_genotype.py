@@ -43,7 +43,7 @@ def _run(args: argparse.Namespace) -> None:
     with staged_directory(args.out_dir, REPORT_FILES, [*steps.inputs(args), *tables]) as out:
         reference = steps.reference(args)
         run = read_run(args.genotype, args.candidates, args.summary, reference)
-        sample = steps.sample(args, reference)
+        sample = steps.own_sample(args, reference)
         name = args.sample_name or default_sample_name(args.reads)
         write_report(out, sample, reference, run.genotype(sample, reference), name)
     steps.finish(f"The report is {args.out_dir / 'report.html'}", sample)

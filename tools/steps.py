@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from gls_airr.formats.records import RecordSource
     from gls_airr.germline import Allele, Reference
     from gls_airr.inference.genotype import Genotype
+    from gls_airr.inference.profile.sites import Profile
     from gls_airr.inference.sample import Sample
 
 
@@ -111,6 +112,17 @@ def sample_from(source: RecordSource, args: argparse.Namespace, known: Reference
     with Progress() as progress:
         options = read_options(args, ReadOptions)
         return read_sample(source, known, options, args.threads, progress.counter("Aligning"))
+
+
+def own_sample(
+    args: argparse.Namespace, known: Reference, profile: Profile | None = None
+) -> Sample:
+    """Aligned to the subject's own genes, where the reference is far from them."""
+    from gls_airr.inference.distant.rounds import adapted
+
+    with reads(args, known) as source, Progress() as progress:
+        first = sample_from(source, args, known)
+        return adapted(first, source, profile, args.threads, progress.show)
 
 
 def reads(args: argparse.Namespace, known: Reference) -> RecordSource:

@@ -11,6 +11,7 @@ from gls_airr.inference.clones import Clones
 from gls_airr.inference.consensus import consensus
 from gls_airr.inference.genotype import CALLED, Finding, allele_order
 from gls_airr.inference.masks.glance import sampled, v_glance
+from gls_airr.inference.naming import DISTANT
 from gls_airr.inference.read_errors import indel_error_rate
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.loci import LOCUS
@@ -18,8 +19,6 @@ from gls_airr.loci import LOCUS
 _FEW_CLONES = 500
 _POOLED_GENES = 5
 _JUDGED_CLONES = 30
-# An allele this many changes from its template may be of another gene.
-DISTANT = 8
 # A locus is stray with under so many records that are also under this share. A mouse's lambda
 # chains may be only 1%.
 _STRAYS = (10, 0.1), (100, 0.002)
@@ -90,7 +89,8 @@ def diagnose(
             "most reads end before J, so clones are hard to tell apart and J alleles may be "
             "missed. Merge read pairs first if you can."
         )
-    if distant := [f for f in called if len(f.changes) >= DISTANT]:
+    distant = [f for f in called if len(f.changes) >= DISTANT]
+    if distant and repertoire.reference.drafts.isdisjoint(repertoire.known("V")):
         templates = ", ".join(dict.fromkeys(finding.template for finding in distant[:5]))
         warnings.append(
             f"a novel allele {DISTANT} or more changes from its template ({templates}) may belong "

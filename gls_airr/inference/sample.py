@@ -117,7 +117,7 @@ def read_sample(
         sample.warnings.append(f"{_lower_case(imputed)}.")
     close_share = close_reads(repertoires.values()) / max(len(fates), 1)
     if mismatch := check_species(origins.examples, reference, close_share):
-        if mismatch.fatal:
+        if mismatch.fatal and not options.from_relative:
             raise no_result(source, sample.fates, mismatch.text)
         sample.warnings.append(mismatch.warning)
     if not repertoires:

@@ -19,6 +19,7 @@ from gls_airr.reference.bundle import (
 from gls_airr.reference.catalogues import read_catalogue
 from gls_airr.reference.curation import OTHER_KIND, Curator, Verdict, in_order, merged
 from gls_airr.reference.entries import Entry, read_entries
+from gls_airr.reference.likely_genes import in_likely_genes
 from gls_airr.reference.organisms import named_organism
 from gls_airr.reference.problems import Problems
 
@@ -54,7 +55,7 @@ def load_reference(
     subject = BUNDLES[kindred or species]
     caveats = [subject.caveat * (not paths), subject.weakness]
     return Reference(
-        alleles=in_order([*own, *rest]) if own else tuple(rest),
+        alleles=in_order([*in_likely_genes(own), *rest]) if own else tuple(rest),
         species=species,
         sources=tuple(dict.fromkeys([*files, *(said.release for said in rest.values())])),
         dropped=tuple(DroppedAllele(v.allele.name, v.reason) for v in dropped),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gls_airr.errors import GlsAirrError, InputError
 from gls_airr.formats.sources import display_name
 from gls_airr.germline import Reference
+from gls_airr.inference.distant.rounds import adapted
 from gls_airr.inference.genotype_tables import foreign_allele, read_genotype
 from gls_airr.inference.profile.learning import MIN_LOAD, Subject, learn_profile, subject_sites
 from gls_airr.inference.profile.sites import Profile
@@ -50,6 +51,7 @@ def profile_of_results(
             progress(f"Counting: subject {number:,} of {len(results):,}")
             with open_reads([result.reads], reference, threads) as source:
                 sample = read_sample(source, reference, settings.reads, threads)
+                sample = adapted(sample, source, threads=threads)
             alleles = [finding.allele for finding in called]
             if not {allele.locus for allele in alleles} & set(sample.repertoires):
                 cause = f"has no allele of the loci in {sample.name}; is it that subject's?"

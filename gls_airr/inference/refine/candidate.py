@@ -23,7 +23,8 @@ class Candidate:
         self.allele, self.members, self.mutation = allele, members, mutation
         self.group, self.templates = members.group, templates
         self.row, self.index = self.group.row(allele), members.index(allele)
-        self.novel = self.group.known_as(allele) is None
+        known = self.group.known_as(allele)
+        self.novel = known is None or known in self.group.repertoire.reference.drafts
         self.distance = (
             members.distance(self.index) if self.index >= 0 else members.distance_to(self.row)
         )

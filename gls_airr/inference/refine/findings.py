@@ -55,7 +55,12 @@ def findings_of(
         finding = replace(finding, sites=tuple(_sites(posterior, allele, parent)))
     for each in shown:
         evidence = counter.evidence(each, group.reads[clones], mutations)
-        yield replace(finding, allele=each, evidence=evidence)
+        own = replace(finding, allele=each, evidence=evidence)
+        if each in group.repertoire.reference.drafts:
+            # It is held to a novel allele's filters, and is its own template until it is restated.
+            filters = tuple(clone_filters(posterior, allele, clones)) if notable else ()
+            own = replace(own, template=each.name, filters=filters)
+        yield own
 
 
 def _hidden(posterior: Posterior, allele: Allele, clones: Ints) -> list[Allele]:

@@ -77,6 +77,7 @@ class Parameters:
     novel_log_odds: float = given(-10, "of a novel SNP: two among 50,000 possible ones", PEOPLE)
     further_snp_log_odds: float = given(-7, "of each further SNP, one of some 900", ASSUMED)
     provisional_log_odds: float = given(-3, "of an allele of IMGT alone, over OGRDB's", PEOPLE)
+    draft_log_odds: float = given(-7, "of a draft: as a novel SNP that its family has", ASSUMED)
     allele_usage: Values = given((0.68, 0.07, 0.25), "used like its gene, unlike, alone", PEOPLE)
     gene_usage: Values = given((0.1, 0.75, 0.15), "the same for a gene's only allele", ASSUMED)
     usage_scales: Values = given((0.55, 1.5, 1), "logistic scale of each log ratio", ASSUMED)

@@ -51,7 +51,11 @@ class Priors:
 
         `kin` is how many other alleles of its gene the subject has.
         """
-        factors = self._parameters.further_alleles if self._group.known_as(allele) else (1,)
+        known, p = self._group.known_as(allele), self._parameters
+        # A draft's bases were weighed when it was made, but not whether it is a gene's at all.
+        if known in self._group.repertoire.reference.drafts:
+            return p.draft_log_odds
+        factors = p.further_alleles if known else (1,)
         return float(self._terms(allele)[0]) + log(factors[min(kin, len(factors) - 1)])
 
     def _terms(self, allele: Allele) -> Floats:
@@ -64,8 +68,6 @@ class Priors:
         differing = group.known_rows != row
         apart = differing.sum(axis=1)
         if known := group.known_as(allele):
-            if known in group.repertoire.reference.drafts:
-                return np.array([p.novel_log_odds])
             # A subject has one or two of a gene's alleles, however many are known.
             share = -log(1 + (apart <= p.gene_radius).sum())
             return np.array([share + p.provisional_log_odds * known.provisional])
