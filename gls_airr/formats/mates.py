@@ -59,6 +59,8 @@ def pairs_in(files: Sequence[ReadFile], size: int) -> Iterator[Pairs]:
     done = 0
     for pairs in _interleaved(files[0], size) if len(files) == 1 else _abreast(files, size):
         _check_step(files, pairs, done)
+        if not done:
+            _check_distinct(files[-1], pairs)
         for file, mates in zip((files[0], files[-1]), pairs, strict=True):
             _check_lengths(file, mates)
         done += len(pairs[0].ids)
@@ -118,6 +120,13 @@ def _check_step(files: Sequence[ReadFile], pairs: Pairs, done: int) -> None:
     where = f"{files[longer].name}, line {pairs[longer].lines[row]}"
     cause = f"ends after {done + row:,} reads, but their mates go on ({where}); is it cut off?"
     raise InputError(files[1 - longer].name, cause)
+
+
+def _check_distinct(file: ReadFile, pairs: Pairs) -> None:
+    first, second = pairs
+    if first[:2] == second[:2]:
+        cause = "the reads are the same as their mates; is one file given twice?"
+        raise InputError(file.name, cause, second.lines[0])
 
 
 def _check_lengths(file: ReadFile, mates: Mates) -> None:

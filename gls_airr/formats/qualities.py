@@ -40,7 +40,7 @@ def find_scale(blocks: Iterable[str]) -> Scale:
 
 def foreign_value(qualities: str) -> str:
     """The first character that is no score, or "" if there is none."""
-    return qualities.encode(errors="replace").translate(None, _SCORES).decode()[:1]
+    return qualities.encode().translate(None, _SCORES).decode()[:1]
 
 
 def of_bases(qualities: str, written: str, read: str) -> str:

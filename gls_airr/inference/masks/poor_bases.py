@@ -5,6 +5,7 @@ from copy import copy
 import numpy as np
 
 from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
+from gls_airr.alignment.frames import CORE
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import UNKNOWN, Mask, count_true
 from gls_airr.formats.qualities import OFFSET, QUALITY
@@ -30,7 +31,7 @@ class PoorBases:
         if not self._marks:
             return np.zeros(len(locus.reads), bool)
         touched = mask_lower_case(reads, locus, self._marks)
-        lost: Mask = touched & (count_true(unpack(reads.v) < UNKNOWN) < MIN_OWN_BASES)
+        lost: Mask = touched & (count_true(unpack(reads.v)[:, :CORE] < UNKNOWN) < MIN_OWN_BASES)
         return lost
 
 
