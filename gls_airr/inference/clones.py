@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from gls_airr.alignment.frames import CORE, Frame
-from gls_airr.bases import Ints, Mask, hash_rows, run_starts, scramble
+from gls_airr.bases import DELETED, UNKNOWN, Ints, Mask, hash_rows, run_starts, scramble
 from gls_airr.inference.families import families
 from gls_airr.inference.lineages import sharing_mutations
 from gls_airr.inference.repertoire import Repertoire, Words, blocks
@@ -17,6 +17,10 @@ from gls_airr.loci import LOCUS
 
 # A heavy-chain junction with fewer bases than this may recur in unrelated cells.
 _PRIVATE_BASES = 18
+# So few bases after the cysteine are the V's own.
+_CHANCE_BASES = 9
+# With more reads than this for each clone, a library is one of copies.
+_COPIES = 1.5
 # Each sort starts at another base, so that one early mutation does not part two relatives.
 _SORT_OFFSETS = (0, 9, 18)
 # Shared mutations vouch for junctions that are this many times further apart.
@@ -62,7 +66,10 @@ def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
         *_junction_links(repertoire, kind, private, options.junction_distance),
         _copy_links(repertoire, np.flatnonzero(~private)),
     ]
-    pieces = _represented(repertoire, _components(len(repertoire), links))
+    label = _components(len(repertoire), links)
+    if len((blind := _blind_links(repertoire, label))[0]):
+        label = _components(len(repertoire), [*links, blind])
+    pieces = _represented(repertoire, label)
     first, second = sharing_mutations(repertoire, pieces.representative, kind)
     similar = _similar(repertoire, first, second, _LINEAGE_DRIFT * options.junction_distance)
     links = [(pieces.label[first[similar]], pieces.label[second[similar]])]
@@ -76,7 +83,10 @@ def _represented(repertoire: Repertoire, label: Ints, copies: Ints | None = None
     # Whole reads first, then few mutations, then the consensus of more raw reads.
     cost = (CORE - covered.astype(np.int64) + 16 * (reads.shift != 0)) // 48 << 10
     cost = (cost if copies is None else cost | 1023 - np.minimum(copies, 1023)) << 9
-    rank = (cost | reads.mismatches) << 8 | 255 - np.minimum(reads.support, 255)
+    # Poor bases count here, or a clone would show the very read in which a SNP is blanked.
+    rank = (cost | reads.mismatches + reads.poor_mismatches) << 8 | 255 - np.minimum(
+        reads.support, 255
+    )
     best = np.full(label.max() + 1, np.iinfo(np.int64).max)
     np.minimum.at(best, label, rank << 32 | np.arange(len(label)))
     return Clones(label.astype(np.int32), best & 0xFFFFFFFF)
@@ -138,11 +148,28 @@ def _copy_links(repertoire: Repertoire, public: Ints) -> Links:
     """Where junctions recur, copies of one whole sequence are one clone, unless cells are named."""
     reads = repertoire.reads
     # With no junction at all, equal V sequences are what unrelated naive cells look like too.
-    public = public[(reads.cell[public] == 0) & (reads.junction_seen[public] > 9)]
+    public = public[(reads.cell[public] == 0) & (reads.junction_seen[public] > _CHANCE_BASES)]
     digests = np.zeros(len(repertoire), np.uint64)
+    germlines = Frame(repertoire.known("V")).rows
     for piece in blocks(public):
-        digests[piece] = hash_rows(reads.v[piece]) + junction_digests(repertoire, piece)
+        # Copies differ in which of their bases are blanked.
+        rows = repertoire.v_rows(piece)
+        unknown = (rows >= UNKNOWN) & (rows != DELETED)
+        rows = np.where(unknown, germlines[reads.nearest[piece]], rows)
+        digests[piece] = hash_rows(rows) + junction_digests(repertoire, piece)
     return _equal(public, digests)
+
+
+def _blind_links(repertoire: Repertoire, label: Ints) -> Links:
+    """Where the reads that have a junction are mostly copies, so are those that lack one.
+
+    Nothing tells whose copies they are, so all that are as far from one allele count once.
+    """
+    reads = repertoire.reads
+    told = (reads.junction_length > 0) | (reads.junction_seen > _CHANCE_BASES)
+    copied = told.sum() > _COPIES * np.count_nonzero(np.bincount(label[told]))
+    blind = np.flatnonzero(~told & (reads.cell == 0) & (reads.lineage == 0) & copied)
+    return _equal(blind, reads.nearest.astype(np.uint64) << 16 | reads.mismatches.astype(np.uint64))
 
 
 def _exact_links(repertoire: Repertoire, kind: Words, private: Mask) -> Iterator[Links]:

@@ -53,6 +53,8 @@ class Reads(NamedTuple):
     """Index of its best V among the reference's alleles of the locus."""
     mismatches: Ints
     """Against that allele, through the cysteine."""
+    poor_mismatches: Ints
+    """Those that it had besides, at bases that were blanked for their low quality."""
     shift: Ints
     """Inserted less deleted bases, if more than one."""
     d_call: Ints
@@ -139,6 +141,7 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer) -> Reads:
         slips=np.minimum(slips, 255).astype(np.uint8),
         nearest=v.calls.best.astype(np.int16),
         mismatches=mismatches,
+        poor_mismatches=np.zeros(count, np.uint8),
         shift=shift.astype(np.int8),
         d_call=(locus.d.calls.best if locus.d else np.full(count, -1)).astype(np.int16),
         j_call=locus.j.calls.best.astype(np.int16),

@@ -30,7 +30,9 @@ class PoorBases:
         """Blank them in V and J. Gives the reads that this leaves with too little of V."""
         if not self._marks:
             return np.zeros(len(locus.reads), bool)
+        as_called = reads.mismatches.copy()
         touched = mask_lower_case(reads, locus, self._marks)
+        reads.poor_mismatches[:] = (as_called - reads.mismatches).clip(0, 255)
         lost: Mask = touched & (count_true(unpack(reads.v)[:, :CORE] < UNKNOWN) < MIN_OWN_BASES)
         return lost
 

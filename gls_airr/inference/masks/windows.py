@@ -5,7 +5,7 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, TAIL, first_column
 from gls_airr.bases import UNKNOWN, Ints, Mask, count_true
 from gls_airr.inference.masks.blanking import Suspect
-from gls_airr.inference.masks.glance import Glance, v_glance
+from gls_airr.inference.masks.glance import V_LENGTH, Glance, v_glance
 from gls_airr.inference.repertoire import Repertoire
 
 _WINDOW = 20
@@ -16,8 +16,10 @@ _CROWDED_WIDTH, _CROWDED_SHARE = 30, 0.6
 
 
 def poor_columns(seen: Glance) -> Mask:
-    poor = _often_unknown(seen) | _wrong_without_mutation(seen)
-    return _smooth(poor | _crowded(seen, poor), 5) > 0
+    # A clone that shows little besides FR1 and CDR1 looks clean elsewhere, however mutated it is.
+    long = seen.take(np.flatnonzero(count_true(seen.rows < UNKNOWN) >= 2 * V_LENGTH / 3))
+    poor = _often_unknown(seen) | _wrong_without_mutation(long)
+    return _smooth(poor | _crowded(long, poor), 5) > 0
 
 
 def poor_windows(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:

@@ -60,3 +60,23 @@ def test_reads_with_too_few_good_bases_are_counted(tmp_path):
     assert (counts["used"], counts["low_quality"]) == (200, 3)
     with pytest.raises(InputError, match="too few bases reach --min-quality"):
         sample_of(tmp_path, reads)
+
+
+def test_copies_in_which_a_snp_is_blanked_do_not_hide_it(tmp_path):
+    novel = changed(V.sequence, 100)
+    clones = rearranged(random.Random(1), novel, 60)
+    reads = [poor_at(read, place) for read in clones for place in (30, 100, 200)]
+    assert cores(genotype(sample_of(tmp_path, reads))) == {changed(V.core, 100)}
+
+
+def test_copies_of_a_light_chain_are_one_clone_wherever_they_are_blanked(tmp_path):
+    clones = rearranged(random.Random(1), "IGKV1-5*03", 60, j="IGKJ1*01")
+    reads = [poor_at(changed(read, place), place) for read in clones for place in (30, 100, 200)]
+    assert genotype(sample_of(tmp_path, reads)).summary["loci"]["IGK"]["clones"] == 60
+
+
+def test_copies_that_end_before_the_junction_are_no_allele(tmp_path):
+    rng = random.Random(1)
+    whole = [read for read in rearranged(rng, V.name, 60, 3) for _ in range(3)]
+    reads = list(map(poor_at, whole + [changed(V.sequence, 40, 100)[:150]] * 100))
+    assert cores(genotype(sample_of(tmp_path, reads))) == {V.core}
