@@ -37,7 +37,7 @@ def clone_filters(posterior: Posterior, allele: Allele, clones: Ints) -> Iterato
     if told.sum() < min(RefineOptions.min_novel_clones, len(clones) / 2):
         # Only a large share in a mostly unmutated sample then rules out one clone.
         gene = members.sizes()[members.apart(row) <= p.gene_radius].sum()
-        mutated = np.quantile(members.nearest().distance, 0.25) > p.light_load
+        mutated = np.quantile(group.call_distance, 0.25) > p.light_load
         if mutated or len(clones) < p.minor_share * gene:
             yield NO_JUNCTIONS
     # A SNP can make a hot spot that no other gene foretells, and then be mutated back.

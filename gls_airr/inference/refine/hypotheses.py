@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from gls_airr.alignment.frames import CORE, first_column
-from gls_airr.bases import Floats
+from gls_airr.bases import UNKNOWN, Floats
 from gls_airr.inference.refine import chimeras
 from gls_airr.inference.refine.candidate import Candidate
 from gls_airr.inference.refine.indels import gap_explains, slipped
@@ -66,7 +66,9 @@ def _error(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
 def _chimera(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     if c.allele.kind.numbered:
         templates = chimeras.joined([c.templates, chimeras.set_templates(c.members, c.index)])
-        if join := chimeras.find_join(c.row, first_column(c.allele), templates):
+        # Where its clones show nothing, its bases are only copied from a known allele.
+        shown = np.where(c.group.shown(c.carriers), c.row, np.uint8(UNKNOWN))
+        if join := chimeras.find_join(shown, first_column(c.allele), templates):
             for values in p.chimeras:
                 yield artefact(CHIMERA.format(join.names), values, join.clones / c.other_clones)
 

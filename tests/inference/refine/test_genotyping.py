@@ -6,6 +6,7 @@ from samples import (
     changed,
     cores,
     genotype_of,
+    novel_names,
     rearranged,
     simulated,
     true_cores,
@@ -90,3 +91,21 @@ def test_alleles_that_differ_after_the_cysteine_are_told_apart():
     for carried in (names[:1], names[1:], names):
         genotype = genotype_of(mixture(*((name, 100) for name in carried)))
         assert [allele.name for allele in genotype.alleles("V")] == carried
+
+
+def test_copies_of_a_few_clones_with_no_junction_are_no_alleles():
+    rng = random.Random(1)
+    mutants = [changed(V.sequence, *rng.sample(range(20, 260), 4)) for _ in range(3)]
+    reads = [v[:280] for v in (V.sequence, *mutants) for _ in range(60 if v in mutants else 30)]
+    assert novel_names(genotype_of(reads)) == []
+
+
+def test_a_chimera_is_known_although_its_first_bases_are_not_read():
+    first, second = ALLELES["IGHV4-34*01"], ALLELES["IGHV4-59*01"]
+    chimera = first.sequence[:100] + second.sequence[100:]
+    reads = mixture((first.name, 600), (second.name, 600), (chimera, 10), mutations=0)
+    genotype = genotype_of([*reads[:20], *(read[40:] for read in reads[20:])])
+    found = [
+        f for f in (*genotype.called, *genotype.candidates) if chimera[40:] in f.allele.sequence
+    ]
+    assert [f.reason for f in found] == [f"PCR chimera of {first.name} and {second.name}"]
