@@ -1,5 +1,5 @@
 <tool id="gls_airr_assign_genes" name="Assign genes" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
-    <description>annotates B cell receptor reads with their V, D and J alleles</description>
+    <description>annotates B or T cell receptor reads with their V, D and J alleles</description>
     <macros>
         <import>macros.xml</import>
     </macros>

@@ -60,6 +60,9 @@
                     <param name="table" value="profile.tsv.gz" ftype="tabular.gz"/>
                 </conditional>
             </repeat>
+            <repeat name="catalogues">
+                <param name="catalogue" value="truth_v.fasta" ftype="fasta"/>
+            </repeat>
             <output name="v_alleles">
                 <assert_contents>
                     <has_line line="&gt;@NOVEL@"/>
@@ -70,6 +73,7 @@
             <output name="genotype" ftype="tabular">
                 <assert_contents>
                     <has_text text="@NOVEL@&#009;IGHV4-34&#009;IGH"/>
+                    <has_text text="@NOVEL@ (truth_v.fasta)"/>
                 </assert_contents>
             </output>
             <output name="candidates">

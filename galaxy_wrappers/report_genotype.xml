@@ -43,6 +43,9 @@
             <expand macro="test_reads" file="subject_a.fasta.gz" ftype="fasta.gz"/>
             <param name="genotype" value="genotype.tsv" ftype="tsv"/>
             <param name="candidates" value="candidates.tsv" ftype="tsv"/>
+            <repeat name="organisms">
+                <param name="organism" value="Pan troglodytes NCBITAXON:9598"/>
+            </repeat>
             <output name="report_html">
                 <assert_contents>
                     <has_text text="A234T"/>
@@ -62,6 +65,7 @@
             <output name="airr_germline_set">
                 <assert_contents>
                     <has_text text="GermlineSet"/>
+                    <has_text text="NCBITAXON:9598"/>
                 </assert_contents>
             </output>
             <output name="ogrdb_genotype">
