@@ -136,7 +136,9 @@ class Group:
 def _rearrangements(repertoire: Repertoire, reads: Ints) -> Ints:
     """A label that the pieces of one large clone share, but unrelated clones seldom do."""
     length = repertoire.reads.junction_length[reads].astype(np.int64)
-    if LOCUS[repertoire.locus].private_junctions:
+    locus = LOCUS[repertoire.locus]
+    # Without mutation, a clone's pieces are the reads whose junctions were misread.
+    if locus.private_junctions or not locus.mutates:
         genes = np.unique([a.gene for a in repertoire.known("J")], return_inverse=True)[1]
         labels = length * 256 + genes[repertoire.reads.j_call[reads]]
     else:

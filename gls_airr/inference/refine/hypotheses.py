@@ -75,6 +75,9 @@ def _chimera(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
 
 def _expansion(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
     """One clone that was split: its pieces share a rearrangement more often than chance allows."""
+    if not c.novel and not 0 < len(c.columns) <= p.gene_radius:
+        # No clone mutates into another gene, so its clones share a junction because that is public.
+        return
     labels, counts = np.unique(c.group.rearrangements[c.carriers], return_counts=True)
     shared, label = int(counts.max()), labels[counts.argmax()]
     # Light chains have public junctions, so the parents' commonest one shows what is usual.
