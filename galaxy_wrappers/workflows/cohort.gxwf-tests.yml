@@ -26,3 +26,7 @@
     Heat map:
       asserts:
         - {that: has_size, min: 1000}
+    Samples:
+      asserts:
+        - {that: has_text, text: "Zoë's $HOME; 1*02\t"}
+        - {that: has_n_lines, n: 3}
