@@ -28,6 +28,12 @@ class ReadOptions:
     min_quality: int = option(
         20, "bases with a lower Phred score are no evidence; 0 uses them all", low=0, high=93
     )
+    from_relative: bool = option(
+        False, "the bundled set is only a relative's, so do not refuse reads that are far from it"
+    )
+    no_drafts: bool = option(
+        False, "use the reference as it is, even where the subject's genes are far from it"
+    )
 
 
 @dataclass(frozen=True)
