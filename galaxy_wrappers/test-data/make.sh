@@ -49,4 +49,6 @@ infer-germline subject_a.fasta.gz --out-dir "$work/results"
 cp "$work"/results/{v_alleles.fasta,genotype.tsv,candidates.tsv} .
 infer-germline subject_b.fasta.gz --out-dir "$work/results_b"
 cp "$work/results_b/genotype.tsv" genotype_b.tsv
+cp "$work/results/summary.json" .
+cp "$work/results_b/summary.json" summary_b.json
 learn-profile "$work/results_b" --out - | gzip -n >profile.tsv.gz
