@@ -2,9 +2,9 @@
 
     python benchmarks/fuzz/fuzz_parsers.py TARGET CORPUS_FOLDER -max_total_time=600
 
-TARGET is reads, exports (SAM, GenBank, EMBL, JSON, HighV-QUEST and paired tables), archive,
-workbook, table, profile, reference or compression. Any exception but InputError is a finding, as
-is a broken promise of the reader, or an input that takes over ten seconds.
+TARGET is reads, pairs, exports (SAM, GenBank, EMBL, JSON, HighV-QUEST and paired tables),
+archive, workbook, table, profile, reference or compression. Any exception but InputError is a
+finding, as is a broken promise of the reader, or an input that takes over ten seconds.
 
 Instrumented, the reference target grows by gigabytes over a run, so give it
 -rss_limit_mb=6000 -malloc_limit_mb=2048.
@@ -28,6 +28,8 @@ import openpyxl
 import zstandard
 
 with atheris.instrument_imports(include=["gls_airr"]):
+    from gls_airr.alignment.aligner import Aligner
+    from gls_airr.bases import reverse_complement
     from gls_airr.errors import InputError
     from gls_airr.formats import sources, workbooks  # noqa: F401  (so that it is instrumented)
     from gls_airr.formats.compression import decompressed, gzip_member
@@ -36,9 +38,12 @@ with atheris.instrument_imports(include=["gls_airr"]):
     from gls_airr.formats.tables import read_table
     from gls_airr.formats.text import Text
     from gls_airr.inference.profile.files import COLUMNS, read_profile
+    from gls_airr.pairs import source as joined
     from gls_airr.reference.loading import load_reference, read_v_set
 
 HUMAN = load_reference()
+ALIGNER = Aligner(HUMAN)
+R2_FOLLOWS = "\nR2\n"
 WORDS = [
     *("sequence", "sequence_id", "sequence_alignment", "SEQUENCE_INPUT", "duplicate_count", "NA"),
     *("|DUPCOUNT=", "|SUBJECT=", ";size=", "_contig_1", "V_errors", "\r\n", '""', "\n+\n", "\n>"),
@@ -56,6 +61,7 @@ WORDS = [
     ),
     *('"Rearrangement":[', "No results", "V-GENE and allele", "V-J-REGION", "_heavy", "_light"),
     *("filtered_contig.fasta", "1_Summary.txt", "vdj_b/", "__MACOSX/", "xl/workbook.xml"),
+    *("/1", "/2", " 1:N:0", " 2:N:0", R2_FOLLOWS),
     *('<row r="9">', '<c r="C2" t="b"><v>1</v></c>', ' t="s"', ' t="e"', ' t="d"', "<f>A1</f>"),
 ]
 SHEET = "xl/worksheets/sheet1.xml"
@@ -82,6 +88,25 @@ def reads(path: Path) -> None:
     # Where a block ends must not change what is read, once the same header has been found.
     if len(results) == 2 and results[0][:2] == results[1][:2]:
         assert results[0] == results[1]
+
+
+def pairs(path: Path) -> None:
+    """One file, or R1 and R2. Whether declared or recognised, a pair is exactly one record."""
+    joined.Aligner, joined._BATCH = lambda _: ALIGNER, 3
+    with tempfile.TemporaryDirectory() as folder:
+        parts = path.read_bytes().split(R2_FOLLOWS.encode(), 1)
+        paths = [Path(folder, str(end)) for end in range(len(parts))]
+        for file, part in zip(paths, parts, strict=True):
+            file.write_bytes(part)
+        with RecordSource(paths) as source:
+            ids = [name for chunk in source.chunks(9) for name in chunk.ids]
+        halves = [ids[: len(ids) // 2], ids[len(ids) // 2 :]] if parts[1:] else [ids[::2]]
+        for mates, allowed in (((), [ids, *halves]), ([range(len(paths))], halves[:1])):
+            try:
+                with joined.open_reads(paths, HUMAN, mates=mates) as source:
+                    assert [name for chunk in source.chunks(9) for name in chunk.ids] in allowed
+            except InputError as error:
+                assert error.path in map(str, paths), "the joined reads are at fault"
 
 
 def exports(path: Path) -> None:
@@ -176,7 +201,17 @@ def seeds(target: str) -> list[bytes]:
         "v_gene_delineations": [{"delineation_scheme": "IMGT", "aligned_sequence": novel}],
     }
     record = {"sequence_id": "a", "sequence": read, "productive": True, "n": 1.5, "x": None}
+    molecule = v.sequence + read + j.sequence
+    first, second = (
+        [f"@r{n}/{end}\n{strand[:n]}\n+\n{('II5#' * 99)[:n]}\n" for n in (60, 120, 200, 0)]
+        for end, strand in ((1, molecule), (2, reverse_complement(molecule)))
+    )
     texts = {
+        "pairs": [
+            "".join([*first, R2_FOLLOWS, *second]),
+            "".join(map(str.__add__, first, second)),
+            f">a\n{molecule[:200]}\n{R2_FOLLOWS}>a\n{reverse_complement(molecule[170:])}\n",
+        ],
         "reads": [
             fasta,
             f"@r1\n{read}\n+\n{'I' * 24}\n@r2\nAC\nGT\n+r2\n@I\nII\n" * 9,
@@ -227,7 +262,7 @@ def seeds(target: str) -> list[bytes]:
 
 def main() -> None:
     name, corpus = sys.argv[1], Path(sys.argv[2])
-    targets = (reads, exports, archive, workbook, table, profile, reference, compression)
+    targets = (reads, pairs, exports, archive, workbook, table, profile, reference, compression)
     target = {f.__name__: f for f in targets}[name]
     corpus.mkdir(parents=True, exist_ok=True)
     for number, seed in enumerate(seeds(name)):

@@ -39,15 +39,16 @@ class PoorBases:
 
 def _marks(chunk: RecordChunk, alignment: ChunkAlignment, min_quality: int) -> ReadBuffer | None:
     """Laid out as the alignment's buffer, with 1 for a poor base; None if there is none."""
-    cells = chunk.columns.get(QUALITY)
-    if not cells or not min_quality:
-        return None
-    # A table's column of this name may hold something else.
-    fitting = zip(cells, chunk.sequences, alignment.reverse.tolist(), strict=True)
-    cells = [
-        "~" * len(read) if len(cell) != len(read) else cell[::-1] if reverse else cell
-        for cell, read, reverse in fitting
-    ]
+    cells = chunk.columns.get(QUALITY, [])
     to_marks = bytes(ord("C" if code < OFFSET + min_quality else "A") for code in range(256))
     marks = [cell.encode("ascii", "replace").translate(to_marks).decode() for cell in cells]
-    return ReadBuffer(marks) if any("C" in read for read in marks) else None
+    if not min_quality or not any("C" in read for read in marks):
+        return None
+    # A table's column of this name may hold something else.
+    rows = zip(marks, chunk.sequences, alignment.reverse.tolist(), strict=True)
+    return ReadBuffer(
+        [
+            "A" * len(read) if len(own) != len(read) else own[::-1] if reverse else own
+            for own, read, reverse in rows
+        ]
+    )
