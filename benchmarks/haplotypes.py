@@ -1,10 +1,12 @@
-"""D alleles and haplotypes, on GenAIRR's diploid subjects and on real people.
+"""D alleles, the ends of V and J, constant regions and haplotypes: simulated, and in real people.
 
     python benchmarks/haplotypes.py simulated --genairr PYTHON --work DIR [--seeds 1 2 ...]
+    python benchmarks/haplotypes.py ends --work DIR [--seeds 1 2 ...]
     python benchmarks/haplotypes.py people --work DIR
+    python benchmarks/haplotypes.py classes --work DIR
 
-It needs the simulator, the scorer and the people in ../shared, and a Python with genairr==2.3.1.
-DIR keeps each sample with its V and J genotype; empty it when those steps change.
+All but `ends` need the tools and people in ../shared, and `simulated` a Python with genairr==2.3.1.
+DIR keeps each sample with its V and J genotype; delete its .pickle files when those steps change.
 """
 
 import argparse
@@ -12,29 +14,42 @@ import pickle
 import subprocess
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from importlib import import_module
+from itertools import product
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from gls_airr.alignment.aligner import Aligner
+from gls_airr.alignment.annotate import CHUNK
+from gls_airr.alignment.constant import c_call_cells
+from gls_airr.formats.fasta import read_fasta, write_fasta
 from gls_airr.formats.records import RecordSource
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.d_alleles.genotyping import add_d_alleles, infer_d, personal_d_set
+from gls_airr.inference.d_alleles.junctions import judged_clones
+from gls_airr.inference.ends.stretches import End
 from gls_airr.inference.genotype import CALLED
 from gls_airr.inference.genotype_tables import write_alleles
+from gls_airr.inference.haplotype.calls import call_clones
+from gls_airr.inference.haplotype.gene_maps import gene_map
+from gls_airr.inference.haplotype.linkage import Linkage
 from gls_airr.inference.haplotype.phasing import infer_haplotypes
 from gls_airr.inference.haplotype.placements import DELETED, write_haplotypes
 from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.profile.files import NO_PROFILE, choose_profile
 from gls_airr.inference.refine.genotyping import Model
-from gls_airr.inference.repertoire import Reads, Repertoire
+from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.reference.loading import load_reference
+from gls_airr.simulation.repertoire import simulate
+from gls_airr.simulation.settings import preset
 
 HUMAN, SETTINGS = load_reference("human"), Settings()
 SIMULATIONS = (("j", 0), ("d", 0), ("j", 15), ("none", 0))
@@ -43,14 +58,17 @@ HIDDEN = ("IGHD3-10*03", "IGHD3-16*03")
 
 
 def genotyped(kept, paths, profile, half=None):
-    """The heavy chains of a sample, or every other one, and their genotype."""
+    """A sample, or half of its cells, and its V and J genotype."""
     if not kept.exists():
+        if half is not None:
+            records = (r for path in paths for r in read_fasta(path))
+            chosen = [
+                r for r in records if crc32(r.name.partition("_contig")[0].encode()) % 2 == half
+            ]
+            paths = [kept.with_suffix(".fasta")]
+            write_fasta(paths[0], [(record.name, record.sequence) for record in chosen])
         with RecordSource(paths) as source:
             sample = read_sample(source, HUMAN, SETTINGS.reads)
-        reads = sample.repertoires["IGH"].reads
-        if half is not None:
-            reads = Reads._make(np.ascontiguousarray(array[half::2]) for array in reads)
-        sample = replace(sample, repertoires={"IGH": Repertoire("IGH", HUMAN, reads)})
         model = Model(choose_profile(profile, "human"))
         genotype = genotype_sample(sample, HUMAN, SETTINGS, model=model)
         kept.write_bytes(pickle.dumps((as_judged(sample, genotype.summary["options"]), genotype)))
@@ -64,6 +82,50 @@ def phased(sample, genotype):
 
 def novel_d(genotype):
     return [f.allele for f in genotype.called if f.novel and f.allele.segment == "D"]
+
+
+def novel_ends(findings):
+    """The novel V and J alleles with a change where recombination trims."""
+    ends = (
+        (f, End.of(f.allele, Parameters())) for f in findings if f.novel and f.allele.kind.anchored
+    )
+    return [
+        f
+        for f, end in ends
+        if {str(f.allele.positions[i]) for i in end.places} & {c[1:-1] for c in f.changes}
+    ]
+
+
+def ends(args):
+    """Naive samples with one allele that differs in one of V's last five bases, and with none."""
+    totals = defaultdict(Counter)
+    for seed, kind in product(args.seeds, ("absent", "kept", "none")):
+        place = 1 + seed % 5
+        options = {} if kind == "none" else {"templates": kind, "novel_v_ends": str(place)}
+        settings = preset(
+            "low-shm",
+            reads=20_000,
+            seed=100 + seed,
+            mutation_rate=0,
+            sequencing_error=0.001,
+            **options,
+        )
+        made, path = simulate(HUMAN, settings, with_truth=False), args.work / f"{kind}-{seed}.fasta"
+        write_fasta(path, zip(made.ids, made.sequences, strict=True))
+        sample, genotype = genotyped(path.with_suffix(".pickle"), [path], None)
+        genotype = add_d_alleles(genotype, sample, HUMAN, SETTINGS)
+        truth = (*made.genotype.v, *made.genotype.d, *made.genotype.j)
+        wanted = [t.allele for t in made.genotype.v if t.novel and t.allele.core == t.template.core]
+        called = {finding.allele.sequence for finding in genotype.called}
+        novel = [*(f.allele for f in novel_ends(genotype.called)), *novel_d(genotype)]
+        score = Counter(samples=1, found=sum(allele.sequence in called for allele in wanted))
+        score.update(false=len({a.sequence for a in novel} - {t.allele.sequence for t in truth}))
+        print(
+            path.stem, [allele.name for allele in wanted], f"place {place}", dict(score), flush=True
+        )
+        totals[kind].update(score)
+    for kind, total in totals.items():
+        print(f"template {kind}:", dict(total))
 
 
 def simulated(args):
@@ -88,6 +150,9 @@ def simulated(args):
             truth = {row["sequence"] for row in scorer.rows(folder / "truth_haplotype.tsv")}
             for allele in novel_d(genotype):
                 score["novel_d" if allele.sequence in truth else "false_novel_d"] += 1
+            score.update(
+                false_ends=sum(f.allele.sequence not in truth for f in novel_ends(genotype.called))
+            )
             print(folder.name, dict(+score), flush=True)
             totals[anchor, mutations].update(score)
     for (anchor, mutations), total in totals.items():
@@ -112,12 +177,14 @@ def compared(first, second):
 
 def described(genotype, haplotype):
     placed = {p.finding for p in haplotype.placements if p.finding and p.chromosome}
+    heavy = [finding for finding in genotype.called if finding.allele.locus == "IGH"]
     deleted = {p.gene for p in haplotype.placements if p.status == DELETED}
     return (
         f"{genotype.summary['loci']['IGH']['clones']} clones, {len(placed)} of "
-        f"{len(genotype.called)} alleles placed, {len(deleted)} genes deleted, anchors "
+        f"{len(heavy)} alleles placed, {len(deleted)} genes deleted, anchors "
         f"{[anchor.name for anchor in haplotype.anchors]}, "
-        f"novel D {[allele.name for allele in novel_d(genotype)]}"
+        f"novel D {[allele.name for allele in novel_d(genotype)]}, "
+        f"novel ends {[finding.allele.name for finding in novel_ends(genotype.called)]}"
     )
 
 
@@ -134,14 +201,62 @@ def found_again(sample, genotype):
     return Counter(hidden=len(carried), found=len(novel & carried), other=len(novel - carried))
 
 
-def people(args):
+def clones_in_phase(sample, genotype, by_j):
+    """Of the clones with a heterozygous D gene and an allele that J has phased, how many agree.
+
+    This tests a D anchor that has too few clones to place an allele by itself.
+    """
+    repertoire = sample.repertoires["IGH"]
+    reads = judged_clones(repertoire, find_clones(repertoire, SETTINGS.clones))
+    called = [finding for finding in genotype.called if finding.allele.locus == "IGH"]
+    calls = call_clones(repertoire, reads, called, [], gene_map("human", "IGH"))
+    sides = (by_j.chromosomes(unit.findings[0]) for unit in calls.units)
+    side = np.array([*(own[0] if len(own) == 1 else 0 for own in sides), 0])
+    phased_side = np.where(side[calls.of["J"]] > 0, side[calls.of["J"]], side[calls.of["V"]])
+    agree = total = 0
+    for pair in Linkage(calls, gene_map("human", "IGH")).heterozygous():
+        if pair.segment == "D":
+            told = np.isin(calls.of["D"], pair.sides) & (phased_side > 0)
+            same = int(((calls.of["D"] == pair.sides[0][0]) == (phased_side == 1))[told].sum())
+            agree, total = agree + max(same, int(told.sum()) - same), total + int(told.sum())
+    return f"{agree} of {total}"
+
+
+def classes(args):
+    """c_call against the class in the headers."""
+    aligner, tally = Aligner(HUMAN), Counter()
+    for path in (p for name, paths in files_of(args).items() if name != "donor3" for p in paths):
+        records = read_fasta(path)
+        for start in range(0, len(records), CHUNK):
+            chunk = records[start : start + CHUNK]
+            alignment = aligner.align([record.sequence for record in chunk])
+            heavy = {
+                i
+                for locus in alignment.loci
+                if locus.locus == "IGH"
+                for i in locus.reads[locus.v.found]
+            }
+            for i, call in enumerate(c_call_cells(alignment, "human", None)):
+                if stated := chunk[i].name.partition(" ")[2]:
+                    outcome = "agree" if call.startswith(stated) else "other" if call else "no call"
+                    tally.update({outcome: 1, "with a subclass": int(len(call) > len(stated))})
+                elif i in heavy:
+                    tally["no class in the header, " + ("called" if call else "nor a call")] += 1
+    print(dict(tally))
+
+
+def files_of(args):
     data = args.shared / "data"
     files = {"donor3": [data / "real" / "donor3" / "naive_IGH.fasta.gz"]}
     for line in (data / "people" / "samples.tsv").read_text().splitlines()[1:]:
         name, _, file, *_ = line.split("\t")
         files.setdefault(name, []).append(data / "people" / file)
+    return files
+
+
+def people(args):
     total = Counter()
-    for name, paths in files.items():
+    for name, paths in files_of(args).items():
         sample, genotype = genotyped(args.work / f"{name}.pickle", paths, NO_PROFILE)
         genotype, haplotype = phased(sample, genotype)
         print(f"{name}: {described(genotype, haplotype)}", flush=True)
@@ -151,25 +266,43 @@ def people(args):
             placed = {p.finding for p in haplotype.placements if p.finding and p.chromosome}
             total.update(people=1, phased=int(bool(anchors)), heterozygous_j6=int(j6))
             total.update(j6_anchor=int("IGHJ6" in anchors))
-            total.update(half_placed=int(2 * len(placed) >= len(genotype.called)))
+            total.update(
+                half_placed=int(
+                    2 * len(placed) >= sum(f.allele.locus == "IGH" for f in genotype.called)
+                )
+            )
             total.update(found_again(sample, genotype))
         if name in TWO_ANCHORS:
             genes = ({allele.gene for allele in genotype.alleles(s)} for s in "JD")
             alone = [infer_haplotypes(sample, genotype, SETTINGS.clones, own)[0] for own in genes]
             print("  J anchors against D anchors:", compared(*alone))
-        if name in TWO_ANCHORS or novel_d(genotype):
+            print("  clones whose D agrees with J:", clones_in_phase(sample, genotype, alone[0]))
+        if name in TWO_ANCHORS or novel_d(genotype) or novel_ends(genotype.called):
             halves = [
                 phased(*genotyped(args.work / f"{name}-{half}.pickle", paths, NO_PROFILE, half))
                 for half in (0, 1)
             ]
             print("  halves:", compared(*(h for _, h in halves)))
             print(*(f"  half: {described(*half)}" for half in halves), sep="\n")
+            for finding in novel_ends(genotype.called):
+                own = [
+                    [
+                        f"{f.status} {f.confidence}"
+                        for f in (*g.called, *g.candidates)
+                        if f.allele == finding.allele
+                    ]
+                    for g, _ in halves
+                ]
+                print(
+                    f"  {finding.allele.name}, {finding.evidence.clones} clones; halves: {own}"
+                )
     print(dict(total))
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=("simulated", "people"))
+    parts = {part.__name__: part for part in (simulated, ends, people, classes)}
+    parser.add_argument("part", choices=parts)
     parser.add_argument("--work", type=Path, required=True)
     parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
     parser.add_argument("--genairr", default=sys.executable)
@@ -177,7 +310,7 @@ def main():
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     with threadpool_limits(1):
-        {"simulated": simulated, "people": people}[args.part](args)
+        parts[args.part](args)
 
 
 if __name__ == "__main__":
