@@ -11,6 +11,7 @@ from gls_airr.inference.clones import Clones
 from gls_airr.inference.consensus import consensus
 from gls_airr.inference.genotype import CALLED, Finding, allele_order
 from gls_airr.inference.masks.glance import sampled, v_glance
+from gls_airr.inference.naming import DISTANT
 from gls_airr.inference.read_errors import indel_error_rate
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.loci import LOCUS
@@ -18,15 +19,14 @@ from gls_airr.loci import LOCUS
 _FEW_CLONES = 500
 _POOLED_GENES = 5
 _JUDGED_CLONES = 30
-# An allele this many changes from its template may be of another gene.
-DISTANT = 8
-# Fewer records than both of these are taken for contamination or another cell's transcripts.
-_STRAY_RECORDS, _STRAY_SHARE = 100, 0.02
+# A locus is stray with under so many records that are also under this share. A mouse's lambda
+# chains may be only 1%.
+_STRAYS = (10, 0.1), (100, 0.002)
 
 
 def stray_loci(records: Mapping[str, int]) -> dict[str, str]:
     """The loci that have only a handful of a sample's aligned records, each with a note."""
-    fewest = min(_STRAY_RECORDS, _STRAY_SHARE * sum(records.values()))
+    fewest = max(min(count, share * sum(records.values())) for count, share in _STRAYS)
     return {
         locus: f"{locus}: only {count:,} of the {sum(records.values()):,} aligned records, which "
         "may be strays from other cells. They are annotated, but get no genotype."
@@ -89,7 +89,8 @@ def diagnose(
             "most reads end before J, so clones are hard to tell apart and J alleles may be "
             "missed. Merge read pairs first if you can."
         )
-    if distant := [f for f in called if len(f.changes) >= DISTANT]:
+    distant = [f for f in called if len(f.changes) >= DISTANT]
+    if distant and repertoire.reference.drafts.isdisjoint(repertoire.known("V")):
         templates = ", ".join(dict.fromkeys(finding.template for finding in distant[:5]))
         warnings.append(
             f"a novel allele {DISTANT} or more changes from its template ({templates}) may belong "

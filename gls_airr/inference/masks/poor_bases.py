@@ -5,6 +5,7 @@ from copy import copy
 import numpy as np
 
 from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
+from gls_airr.alignment.frames import CORE
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import UNKNOWN, Mask, count_true
 from gls_airr.formats.qualities import OFFSET, QUALITY
@@ -29,8 +30,10 @@ class PoorBases:
         """Blank them in V and J. Gives the reads that this leaves with too little of V."""
         if not self._marks:
             return np.zeros(len(locus.reads), bool)
+        as_called = reads.mismatches.copy()
         touched = mask_lower_case(reads, locus, self._marks)
-        lost: Mask = touched & (count_true(unpack(reads.v) < UNKNOWN) < MIN_OWN_BASES)
+        reads.poor_mismatches[:] = (as_called - reads.mismatches).clip(0, 255)
+        lost: Mask = touched & (count_true(unpack(reads.v)[:, :CORE] < UNKNOWN) < MIN_OWN_BASES)
         return lost
 
 
