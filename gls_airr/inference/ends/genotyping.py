@@ -22,6 +22,7 @@ from gls_airr.inference.ends.trimming import (
     spread_of,
     weigh,
 )
+from gls_airr.inference.families import families
 from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, SiteEvidence
 from gls_airr.inference.naming import describe, substituted
 from gls_airr.inference.refine.evidence import EvidenceCounter
@@ -124,6 +125,7 @@ class _EndSearch:
         self._trimming = Trimming(joined([shown[i][1] for i in single]))
         waiting = [_Seen(end, s, self._trimming.sites(s)) for end, s in shown]
         self._spread = spread_of([waiting[i].sites for i in single])
+        self._ends = ends
         self._known = Frame(self._repertoire.known(ends[0].allele.segment))
         # A new allele joins the queue, since it may have a further change.
         for seen in waiting:
@@ -180,11 +182,25 @@ class _EndSearch:
     def _weighed(self, seen: _Seen, site: int, base: int, fit: float) -> Iterator[_Option]:
         """The base by itself, and with a further change that most of its clones have."""
         selected = not LOCUS[self._repertoire.locus].has_d
+        relatives = self._relatives(seen.end, site, base)
         for changes, sites in (({site: base}, seen.sites), *self._with_second(seen, site, base)):
             finding, prior = self._variant(seen.end, changes)
             if fit + prior > 0:
-                weight = weigh(sites, site, base, self._spread, selected)
+                weight = weigh(sites, site, base, self._spread, selected, relatives)
                 yield _Option(weight.log_odds + prior, weight.alone, base, finding)
+
+    def _relatives(self, end: End, site: int, base: int) -> float:
+        """The clones of its family's other alleles that have the base there, over its own."""
+        others = [e for e in self._ends if e.inner != end.inner]
+        if not end.allele.kind.numbered or not others:
+            return 0
+        family = families(Frame([each.allele for each in (end, *others)]))
+        clones = sum(
+            self.findings[other.allele.name].evidence.clones
+            for other, theirs in zip(others, family[1:], strict=True)
+            if theirs == family[0] and base in other.bases[other.depths == end.depths[site]]
+        )
+        return clones / max(self.findings[end.allele.name].evidence.clones, 1)
 
     def _with_second(self, seen: _Seen, site: int, base: int) -> Iterator[tuple[Changes, Sites]]:
         sites, s = seen.sites, seen.stretches

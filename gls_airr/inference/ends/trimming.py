@@ -29,8 +29,12 @@ _USUAL_SPREAD, _SPREAD_DOUBT, _OUTLIERS = 0.5, 0.8, 0.05
 _STEPS = np.sinh(np.linspace(-3.4, 3.4, 17))
 _STEP_PRIOR = np.gradient(_STEPS) * (1 + _STEPS**2 / 6) ** -3.5
 _SHARES, _SHARE_PRIOR = np.array([0.25, 0.35, 0.5, 0.65, 0.8, 1]), np.array([1, 3, 6, 3, 1, 4])
-# The shares that selection can imitate, and their chances. Proline 95 of kappa chains does so.
-_SELECTED = np.array([(0.2, 0.3, 0.4), (0.02, 0.01, 0.003)])
+# Large shares that need not be an allele. Where junctions are short, selection can favour an added
+# base this much, as it does for proline 95 of kappa chains.
+_LARGE, _BY_SELECTION = np.array([0.2, 0.3, 0.4, 0.5]), np.array([0.02, 0.01, 0.003, 0])
+# In one library of twenty, chimeras and wrong calls give an allele the ends of its relatives. They
+# make about a hundredth of the relatives' clones, and about a tenth of its own at most.
+_LEAKY, _LEAK, _MOST_LEAK = 0.05, 0.01, 0.1
 # Both spreads this far out together are about one site in a hundred.
 _HIGH = 1.65
 # No model is exact, so a site weighs no more than this many clones.
@@ -177,8 +181,10 @@ class Weight(NamedTuple):
     """If it is germline, the probability that the allele's own base is not."""
 
 
-def weigh(sites: Sites, site: int, base: int, spread: Spread, selected: bool) -> Weight:
-    """`selected` says that junctions are short, so that selection can favour one added base."""
+def weigh(
+    sites: Sites, site: int, base: int, spread: Spread, selected: bool, relatives: float
+) -> Weight:
+    """`relatives` are the clones of similar alleles that have the base, over the allele's own."""
     counted, own = sites.counted[site], sites.germline[site]
     bases = sites.bases[site, counted]
     kinds = (bases == base) + 2 * (bases == own)
@@ -213,7 +219,10 @@ def weigh(sites: Sites, site: int, base: int, spread: Spread, selected: bool) ->
         total: Floats = logsumexp(fits, axis=(1, 2, 3)) + np.log(chances / chances.sum())
         return total
 
-    shares, chances = np.hstack([(STRAY_SHARES, STRAY_PRIOR), *[_SELECTED] * selected])
+    leak = np.clip(_LEAK * relatives, 1e-3, _MOST_LEAK)
+    leaked = _LEAKY * np.gradient(_LARGE) / leak * np.exp(-_LARGE / leak)
+    large = _LARGE, leaked + _BY_SELECTION * selected
+    shares, chances = np.hstack([(STRAY_SHARES, STRAY_PRIOR), large])
     allele, stray = evidence(_SHARES, _SHARE_PRIOR), evidence(shares, chances)
     total = float(logsumexp(allele))
     return Weight(total - float(logsumexp(stray)), float(np.exp(allele[-1] - total)))

@@ -63,6 +63,19 @@ def test_a_hot_spot_in_the_end_is_no_allele():
     assert set(of_gene(genotype_of(reads))) == {V.sequence}
 
 
+def test_the_end_of_a_far_commoner_relative_may_be_a_chimeras():
+    rare, common = bases("IGHV4-30-4*01"), "IGHV4-34*01"
+    borrowed = rare[:-6] + bases(common)[-6] + rare[-5:]
+    rng = random.Random(5)
+
+    def novel(relatives):
+        vs = [rare] * 40 + [borrowed] * 25 + [common] * relatives + [V.name, "IGHV3-23*01"] * 150
+        reads = [rearrangement(rng, v, "", rng.choice(JS)) for v in vs]
+        return [f.allele.sequence for f in genotype_of(reads).called if f.novel]
+
+    assert (novel(700), novel(0)) == ([], [borrowed])
+
+
 def test_the_report_weighs_the_change_against_trimming(tmp_path):
     reads = write_reads(tmp_path / "reads.fasta", repertoire([V.sequence, ending(4)], each=120))
     infer_germline(reads, tmp_path / "out")
