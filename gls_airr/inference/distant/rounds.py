@@ -17,7 +17,6 @@ from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.distant.working_reference import working_reference
 from gls_airr.inference.families import distances
 from gls_airr.inference.masks.glance import j_glance, sampled, v_glance
-from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.profile.sites import Profile
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample, read_sample
@@ -59,16 +58,11 @@ def adapted(
         return read_sample(source, working, sample.options, threads)
 
     progress("Drafting the genes: round 1")
-    # Against the user's reference, a mask cannot tell a primer from divergence.
     latest, drafts = sample, _drafts(source, sample.repertoires, relatives)
     for number in range(2, _MOST_ROUNDS + 1):
         progress(f"Drafting the genes: round {number}")
         before, latest = latest, read(given.alleles, drafts)
-        masked = {
-            locus: mask_library(repertoire, CloneOptions(), sample.options).repertoire
-            for locus, repertoire in latest.repertoires.items()
-        }
-        drafts = _drafts(source, masked, relatives)
+        drafts = _drafts(source, latest.repertoires, relatives)
         if _aligned(latest) < _GROWTH * _aligned(before):
             break
     kept = [allele for allele in given.alleles if (allele.locus, allele.segment) not in drafts]
@@ -93,7 +87,10 @@ def _aligned(sample: Sample) -> int:
 def _drafts(
     source: RecordSource, repertoires: Mapping[str, Repertoire], relatives: Mapping[Part, Relatives]
 ) -> Drafts:
-    """For each part that has enough clones for any."""
+    """For each part that has enough clones for any.
+
+    No automatic mask is used: against a far reference, it would take divergence for a primer.
+    """
     far = [each for locus, each in repertoires.items() if any(p[0] == locus for p in relatives)]
     chosen = {each.locus: sampled(find_clones(each, CloneOptions())) for each in far}
     return {

@@ -32,11 +32,15 @@ class _End(NamedTuple):
     """So many bases at the end of one gene, if they are another gene's, may be its primer."""
     direction: int
     """-1 if its rows run backwards."""
+    drafted: bool = False
+    """Whether the reads were aligned to drafts of their own genes."""
 
 
 _V_START, _J_END = _End(40, 3, 22, 1), _End(30, 2, 16, -1)
 # Reads that go on past the end are hardly ever primed in it, so more genes must show it.
 _FLANKED_GENES = 0.25
+# Beside drafts, every second allele is still unknown, and many have another gene's bases at an end.
+_DRAFTED_GENES = 0.4
 
 
 class _Primers(NamedTuple):
@@ -52,14 +56,17 @@ def primers(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:
     loads = count_true(seen.wrong & ~first_bases(seen.rows, _V_START.longest) & ~poor_columns(seen))
     has_j = repertoire.reads.j_call[seen.reads] >= 0
     ends = j_glance(repertoire, seen.reads[has_j])
-    return _v_primers(repertoire.reads, seen, loads) + _j_primers(
-        repertoire.reads, ends, loads[has_j]
+    reads, drafts = repertoire.reads, repertoire.reference.drafts
+    v_start, j_end = (
+        end._replace(drafted=not drafts.isdisjoint(each.frame.alleles))
+        for end, each in ((_V_START, seen), (_J_END, ends))
     )
+    return _v_primers(reads, seen, loads, v_start) + _j_primers(reads, ends, loads[has_j], j_end)
 
 
-def _v_primers(reads: Reads, seen: Glance, loads: Ints) -> list[Suspect]:
+def _v_primers(reads: Reads, seen: Glance, loads: Ints, end: _End) -> list[Suspect]:
     seen = _from_outer_end(seen)
-    found = _find(seen, _V_START, loads, families(seen.frame), reads.has_leader, reads.nearest)
+    found = _find(seen, end, loads, families(seen.frame), reads.has_leader, reads.nearest)
     if not found:
         return []
     return [
@@ -72,10 +79,10 @@ def _v_primers(reads: Reads, seen: Glance, loads: Ints) -> list[Suspect]:
     ]
 
 
-def _j_primers(reads: Reads, seen: Glance, loads: Ints) -> list[Suspect]:
+def _j_primers(reads: Reads, seen: Glance, loads: Ints, end: _End) -> list[Suspect]:
     seen = _from_outer_end(seen._replace(rows=seen.rows[:, ::-1], germline=seen.germline[:, ::-1]))
     one_family = np.zeros(len(seen.frame.alleles), int)
-    found = _find(seen, _J_END, loads, one_family, reads.has_constant, reads.j_call)
+    found = _find(seen, end, loads, one_family, reads.has_constant, reads.j_call)
     if not found:
         return []
     return [
@@ -111,7 +118,7 @@ def _find(
         variants = _at_the_end_alone(some, some.variants(loads[part]), end)
         if length := _length(some, end, loads[part], family, variants, kind):
             lengths[flanked == kind] = length
-        elif not kind and not _mutates(some, loads[part], variants, end):
+        elif not (kind or end.drafted) and not _mutates(some, loads[part], variants, end):
             genes = _borrowers(some, variants, end)
             theirs = np.isin([allele.gene for allele in seen.frame.alleles], genes)
             lengths[~flanked & theirs[calls]] = end.borrowed
@@ -156,7 +163,8 @@ def _length(
             deepest[gene] = max(deepest.get(gene, 0), _offset(seen, variant))
     spared = _unmutated(seen, loads, variants, end)
     judged = len({seen.gene(seen.nearest[own[0]]) for own in seen.alleles()})
-    if len(deepest) < max(end.min_genes, _FLANKED_GENES * judged * flanked) and not spared:
+    share = _FLANKED_GENES * flanked + _DRAFTED_GENES * end.drafted
+    if len(deepest) < max(end.min_genes, share * judged) and not spared:
         return 0
     last = int(np.quantile(list(deepest.values()) or [0], 0.9, method="higher"))
     return max(spared, last) + 1 if spared else max(last + 3, _USUAL_PRIMER)
