@@ -19,6 +19,7 @@ from gls_airr.reference.bundle import (
 from gls_airr.reference.catalogues import read_catalogue
 from gls_airr.reference.curation import OTHER_KIND, Curator, Verdict, in_order, merged
 from gls_airr.reference.entries import Entry, read_entries
+from gls_airr.reference.likely_genes import in_likely_genes
 from gls_airr.reference.organisms import named_organism
 from gls_airr.reference.problems import Problems
 
@@ -42,7 +43,8 @@ def load_reference(
     twins = [v for v in verdicts if v.reason and (v.allele.segment, v.allele.sequence) in sequences]
     dropped = [v for v in verdicts if (v.allele.segment, v.allele.sequence) not in sequences]
     own = merged(kept, {allele.name for allele in bundle})
-    own = merged([*own, *(v.allele for v in twins)], {allele.name for allele in own})
+    renamed = [*(v.allele for v in twins), *_paralogs(own, bundle)]
+    own = merged([*own, *renamed], {allele.name for allele in own})
     rest, provisional = (
         _not_replaced(each, own) for each in (bundle, provisional_alleles(species))
     )
@@ -53,7 +55,7 @@ def load_reference(
     subject = BUNDLES[kindred or species]
     caveats = [subject.caveat * (not paths), subject.weakness]
     return Reference(
-        alleles=in_order([*own, *rest]) if own else tuple(rest),
+        alleles=in_order([*in_likely_genes(own), *rest]) if own else tuple(rest),
         species=species,
         sources=tuple(dict.fromkeys([*files, *(said.release for said in rest.values())])),
         dropped=tuple(DroppedAllele(v.allele.name, v.reason) for v in dropped),
@@ -65,6 +67,16 @@ def load_reference(
         warnings=(*filter(None, caveats), *_much_dropped(judged, dropped)),
         organism=named,
     )
+
+
+def _paralogs(own: Sequence[Allele], bundle: Iterable[Allele]) -> list[Allele]:
+    """FASTA has no place for an allele's other names, so a bundled one gets them back."""
+    sequences = {name: allele.sequence for allele in own for name in (allele.name, *allele.aliases)}
+    return [
+        replace(allele, aliases=tuple(name for name in allele.aliases if name not in sequences))
+        for allele in bundle
+        if allele.aliases and sequences.get(allele.name) == allele.sequence
+    ]
 
 
 def _file_name(file: str) -> str:
