@@ -12,7 +12,7 @@ from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
 from gls_airr.inference.distant.restating import restated
-from gls_airr.inference.genotype import MIN_GENE_CLONES, Finding, Genotype
+from gls_airr.inference.genotype import MIN_GENE_CLONES, POSSIBLE, Finding, Genotype
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
 from gls_airr.inference.naming import describe
@@ -96,7 +96,11 @@ def genotype_sample(
             del genotype.summary["options"][step]
     if not genotype.alleles("V"):
         cause = _why_no_allele(genotype.candidates, sum(clone_counts.values()))
-        raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
+        # A new species' possible alleles are all that is known of it, so they are written.
+        if not (drafts and any(f.status == POSSIBLE for f in findings if f.allele.kind is V)):
+            raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
+        sample.warnings.append(f"The V set is empty: {cause}. See the possible alleles.")
+        genotype.summary["warnings"] = list(sample.warnings)
     return genotype
 
 

@@ -8,19 +8,23 @@ from scipy.special import bdtrc
 
 from gls_airr.alignment.frames import CORE, J_ANCHOR, first_column, framed
 from gls_airr.alignment.gapped import BAND, align_gapped
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, decode, differ, encode
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, between, decode, differ, encode
 from gls_airr.germline import MAX_V_CORE, Allele
 from gls_airr.inference.distant.clusters import cluster, light_consensus
 from gls_airr.inference.distant.raw_rows import RawRows
 from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.masks.pieces import moved
 from gls_airr.inference.naming import Variant
+from gls_airr.reference.curation import coding_fault
 
 # How many of the clones that have a gene's end so far go on with one base by chance: within the
 # length of the relative's gene, and beyond it, where palindromic bases are to be expected.
 _FOLLOWING, _FOLLOWING_BEYOND = 0.4, 0.8
 _SIGNIFICANT = 0.002
 _SHOWING_CLONES = 3
+# An end that does not align, and is longer and less alike than this, is no V: its clones may have
+# lost half of theirs. Such a draft would draw in every read by its leader.
+_ODD_END, _KINDRED = 24, 0.45
 
 
 class Draft(NamedTuple):
@@ -33,7 +37,7 @@ class Draft(NamedTuple):
 
 
 def drafts_of(raw: RawRows, relatives: Relatives) -> Iterator[Draft]:
-    """The commonest first."""
+    """The commonest first. A new V must be whole and able to code."""
     spell = _v_draft if relatives.frame.alleles[0].kind.numbered else _j_draft
     genic = np.where(raw.genic, raw.rows, np.uint8(OUTSIDE))
     for members in cluster(genic[:, raw.genic.any(axis=0)], raw.nearest):
@@ -43,7 +47,9 @@ def drafts_of(raw: RawRows, relatives: Relatives) -> Iterator[Draft]:
         if spelled := spell(centre, rows, relatives):
             allele, shift = spelled
             own = moved(genic[members], np.full(len(members), -shift))
-            yield Draft(as_variant(allele, own, relatives), own)
+            variant = as_variant(allele, own, relatives)
+            if not (variant.changes and allele.kind.numbered and coding_fault(allele)):
+                yield Draft(variant, own)
 
 
 def as_variant(allele: Allele, rows: Codes, relatives: Relatives) -> Variant:
@@ -72,22 +78,27 @@ def _v_draft(centre: Codes, rows: Codes, relatives: Relatives) -> tuple[Allele, 
     paths = align_gapped(np.tile(window, (len(near.alleles), 1)), near.rows[:, :CORE])
     best = int(paths.score.argmax())
     template, own = near.alleles[best], paths.gaps.read == best
-    guide = encode(template.core)
-    for column, length in zip(
-        paths.gaps.column[own][::-1], paths.gaps.length[own][::-1], strict=True
-    ):
-        at = column - first_column(template)
-        gap = np.full(max(length, 0), UNKNOWN, np.uint8)
-        guide = np.concatenate([guide[:at], gap, guide[at - min(length, 0) :]])
+    guide = _with_gaps(template, paths.gaps.column[own], paths.gaps.length[own])
     end = CORE + int(paths.shift[best])
-    if len(guide) > MAX_V_CORE:
+    core = np.concatenate([np.full(2 * CORE, OUTSIDE, np.uint8), centre[:end]])[-len(guide) :]
+    first, stop = paths.start[best] - first_column(template), paths.stop[best] - CORE + len(core)
+    clipped = ~between(len(core), first, stop)[0] & (core < UNKNOWN)
+    if clipped.sum() > _ODD_END and (core == guide)[clipped].mean() < _KINDRED:
         return None
-    core = np.concatenate([np.full(CORE, OUTSIDE, np.uint8), centre[:end]])[-len(guide) :]
     core = np.where(core < UNKNOWN, core, guide)
-    if (core >= UNKNOWN).any():
+    if len(core) > MAX_V_CORE or (core >= UNKNOWN).any():
         return None
     tail = _trimmed_end(rows[:, end:], encode(template.sequence[len(template.core) :]))
     return _unnamed(template, np.concatenate([core, tail]), len(core) - 3), end - CORE
+
+
+def _with_gaps(template: Allele, columns: Ints, lengths: Ints) -> Codes:
+    """Its core, less each deletion and with unknown bases for each insertion."""
+    core = encode(template.core)
+    for at, length in zip(columns[::-1] - first_column(template), lengths[::-1], strict=True):
+        inserted = np.full(max(length, 0), UNKNOWN, np.uint8)
+        core = np.concatenate([core[:at], inserted, core[at - min(length, 0) :]])
+    return core
 
 
 def _j_draft(centre: Codes, rows: Codes, relatives: Relatives) -> tuple[Allele, int] | None:

@@ -8,7 +8,7 @@ from gls_airr.germline import Allele, Reference
 from gls_airr.inference.distant.names import short_names
 from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.distant.working_reference import WorkingReference
-from gls_airr.inference.genotype import CALLED, Finding
+from gls_airr.inference.genotype import CALLED, REJECTED, Finding
 from gls_airr.inference.refine.evidence import with_shares
 from gls_airr.inference.refine.filters import decided
 from gls_airr.inference.refine.parameters import Parameters
@@ -49,9 +49,11 @@ def _doubted(finding: Finding, certainty: Mapping[str, float], options: RefineOp
     if draft not in certainty:
         return finding
     finding = replace(finding, template=draft, confidence=finding.confidence * certainty[draft])
-    if finding.status != CALLED:
-        return finding
-    return decided([replace(finding, reason=_UNSURE_BASE)], options, Parameters())[0]
+    if finding.status == CALLED:
+        return decided([replace(finding, reason=_UNSURE_BASE)], options, Parameters())[0]
+    return (
+        replace(finding, status=REJECTED) if finding.confidence < Parameters.possible else finding
+    )
 
 
 def _against(

@@ -19,6 +19,7 @@ _PRIMER_RATE = 0.12
 _MIN_EXPECTED_MUTATIONS = 100
 # More changes than read errors alone give.
 _MUTATED_LOAD = 6
+_MOST_OF_V, _MOST_UNSEEN = 200, 4
 # A primer gives its bases to related genes too; a new SNP belongs to one gene.
 _KIN_SHARE = 0.15
 
@@ -53,7 +54,10 @@ class _Primers(NamedTuple):
 def primers(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:
     seen = v_glance(repertoire, chosen)
     # Errors in a poor window would pass for mutations that the ends have been spared.
-    loads = count_true(seen.wrong & ~first_bases(seen.rows, _V_START.longest) & ~poor_columns(seen))
+    inner = (seen.rows < UNKNOWN) & ~first_bases(seen.rows, _V_START.longest) & ~poor_columns(seen)
+    # A short read shows only some of its clone's mutations.
+    unseen = np.clip(_MOST_OF_V / np.maximum(count_true(inner), 1), 1, _MOST_UNSEEN)
+    loads = (count_true(seen.wrong & inner) * unseen).astype(np.int16)
     has_j = repertoire.reads.j_call[seen.reads] >= 0
     ends = j_glance(repertoire, seen.reads[has_j])
     reads, drafts = repertoire.reads, repertoire.reference.drafts
