@@ -1,8 +1,8 @@
 # make galaxy-options resets each value in a section, unless it is linked to an input.
 class: GalaxyWorkflow
 label: 'gls-airr: a cohort'
-doc: Infers the germline alleles of each subject as a job of its own, then shows who carries
-  which allele, and which novel alleles recur.
+doc: Infers the germline alleles of each subject as a job of its own, then checks the samples,
+  and shows who carries which allele.
 license: MIT
 creator:
 - {class: Organization, name: The gls-airr developers}
@@ -28,6 +28,13 @@ inputs:
     optional: true
     position: {left: 0, top: 580}
 outputs:
+  Cohort report: {outputSource: Summarise cohort/report}
+  Samples: {outputSource: Summarise cohort/samples}
+  Table of subjects: {outputSource: Summarise cohort/subject_table}
+  Alleles: {outputSource: Summarise cohort/alleles}
+  Table for MultiQC: {outputSource: Summarise cohort/multiqc}
+  AIRR GenotypeSets of the cohort: {outputSource: Summarise cohort/airr_genotypes}
+  AIRR GermlineSet of the cohort: {outputSource: Summarise cohort/airr_germline_set}
   V alleles: {outputSource: Infer germline/v_alleles}
   Genotypes: {outputSource: Infer germline/genotype}
   Reports as PDF: {outputSource: Infer germline/report_pdf}
@@ -40,6 +47,7 @@ outputs:
   Recurring novel alleles: {outputSource: Compare sets/recurring_novel}
   Summary: {outputSource: Compare sets/summary}
   Tree: {outputSource: Compare sets/tree}
+  Haplotypes: {outputSource: Infer germline/haplotype}
 steps:
   Infer germline:
     doc: Runs once for each subject.
@@ -78,7 +86,7 @@ steps:
           compare_totals: false}
         templates: {absent_intercept: 1.1, intercept_tolerance: 0.12, absent_slope: -0.01, slope_tolerance: 0.015}
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
-      extras: [airr, ogrdb]
+      extras: [summary, haplotype, airr, ogrdb]
       layouts: []
     out:
       v_alleles: {rename: V alleles}
@@ -88,11 +96,12 @@ steps:
       airr_genotype: {rename: AIRR GenotypeSets}
       airr_germline_set: {rename: AIRR GermlineSets}
       ogrdb_genotype: {rename: OGRDB genotypes}
+      haplotype: {rename: Haplotypes}
   Compare sets:
     doc: Compares all the subjects.
     tool_id: gls_airr_compare_sets
     tool_version: 0.1.0+galaxy0
-    position: {left: 640, top: 480}
+    position: {left: 640, top: 720}
     state:
       sets: {$link: Infer germline/v_alleles}
       truth: null
@@ -110,3 +119,30 @@ steps:
       recurring_novel: {rename: Recurring novel alleles}
       summary: {rename: Summary}
       tree: {rename: Tree}
+  Summarise cohort:
+    doc: Checks the samples, and writes one report.
+    tool_id: gls_airr_summarise_cohort
+    tool_version: 0.1.0+galaxy0
+    position: {left: 640, top: 0}
+    state:
+      genotypes: {$link: Infer germline/genotype}
+      summaries: {$link: Infer germline/summary}
+      candidates: {$link: Infer germline/candidates}
+      haplotypes: {$link: Infer germline/haplotype}
+      pages: {$link: Infer germline/report_html}
+      species: {$link: Species}
+      reference:
+        source: history
+        files: {$link: Reference}
+      cohort_name: ''
+      keep_flagged: false
+      organisms: []
+      extras: [airr, multiqc]
+    out:
+      report: {rename: Cohort report}
+      samples: {rename: Samples}
+      subject_table: {rename: Table of subjects}
+      alleles: {rename: Alleles}
+      multiqc: {rename: Table for MultiQC}
+      airr_genotypes: {rename: AIRR GenotypeSets of the cohort}
+      airr_germline_set: {rename: AIRR GermlineSet of the cohort}
