@@ -18,16 +18,17 @@ from gls_airr.germline import Allele
 
 _LETTERS = 6
 _SEQUENCE_NAME = re.compile(rf"[A-Z]{{4}}0-[A-Z2-7]{{{_LETTERS}}}\*00")
-# Alleles of one gene differ in about this share of their bases at most: 6 of a V, and 1 of a J.
+# Alleles of one gene seldom differ in more of their untrimmed bases than this.
 _V_RADIUS, _J_RADIUS = 6, 1
-_J_HEAD = 6
+J_HEAD = 6
+"""Recombination seldom trims a J to fewer bases before its conserved codon."""
 
 
 def _untrimmed(allele: Allele) -> str:
     """The part that recombination leaves alone. How much more is known depends on the depth."""
     if allele.kind.numbered:
         return allele.core
-    return allele.sequence[max(allele.anchor - _J_HEAD, 0) :]
+    return allele.sequence[max(allele.anchor - J_HEAD, 0) :]
 
 
 def sequence_name(allele: Allele, whole: bool = False) -> str:
@@ -40,8 +41,13 @@ def radius(allele: Allele) -> int:
     return _V_RADIUS if allele.kind.numbered else _J_RADIUS
 
 
+def is_sequence_name(name: str) -> bool:
+    """Also if changes follow, as they do for an allele that was found near such a one."""
+    return bool(_SEQUENCE_NAME.match(name))
+
+
 def _lacks_gene(allele: Allele) -> bool:
-    return not allele.group and bool(_SEQUENCE_NAME.match(allele.name))
+    return not allele.group and is_sequence_name(allele.name)
 
 
 def in_likely_genes(alleles: Sequence[Allele]) -> list[Allele]:

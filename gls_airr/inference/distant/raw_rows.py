@@ -3,7 +3,7 @@
 An alignment to a far allele loses just the bases in which the subject differs most.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,14 +15,16 @@ from gls_airr.alignment.frames import CORE, J_ANCHOR, J_WIDTH, V_WIDTH
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import OUTSIDE, Codes, Ints, Mask, between
 from gls_airr.formats.records import RecordChunk, RecordSource
+from gls_airr.inference.clones import find_clones
 from gls_airr.inference.masks.blanking import MASKED
+from gls_airr.inference.masks.glance import sampled
 from gls_airr.inference.repertoire import Repertoire
+from gls_airr.inference.settings import CloneOptions
 from gls_airr.loci import J, V
+from gls_airr.reference.likely_genes import J_HEAD
 
 # A primer may cover so many bases at the outer end of V, or of J.
 _V_PRIMER, _J_PRIMER = 30, 22
-# Recombination seldom trims a J further than to this many bases before its conserved codon.
-_J_HEAD = 6
 
 
 class RawRows(NamedTuple):
@@ -36,15 +38,14 @@ class RawRows(NamedTuple):
 
 
 def raw_rows(
-    source: RecordSource, repertoires: Sequence[Repertoire], chosen: Mapping[str, Ints]
+    source: RecordSource, aligner: Aligner, repertoires: Sequence[Repertoire]
 ) -> dict[tuple[str, str], RawRows]:
-    """For the chosen reads of each locus. What a repertoire has masked stays masked."""
-    aligner = Aligner(repertoires[0].reference)
+    """By locus and segment. What a repertoire has masked stays masked."""
+    chosen = [sampled(find_clones(each, CloneOptions())) for each in repertoires]
     parts: dict[tuple[str, str], list[RawRows]] = {}
     done = 0
     for chunk in source.chunks(CHUNK):
-        for repertoire in repertoires:
-            reads = chosen[repertoire.locus]
+        for repertoire, reads in zip(repertoires, chosen, strict=True):
             places = repertoire.reads.record[reads].astype(np.int64) - done
             here = (places >= 0) & (places < len(chunk))
             if not here.any():
@@ -89,5 +90,5 @@ def _j_rows(locus: LocusAlignment, buffer: ReadBuffer, repertoire: Repertoire, a
     sure = np.where(repertoire.reads.has_constant[at], last, np.minimum(last, end - _J_PRIMER))
     found = locus.v.found & j.found
     return RawRows(
-        rows[found], between(J_WIDTH, J_ANCHOR - _J_HEAD, sure)[found], j.calls.best[found]
+        rows[found], between(J_WIDTH, J_ANCHOR - J_HEAD, sure)[found], j.calls.best[found]
     )

@@ -13,7 +13,7 @@ from gls_airr.inference.refine.evidence import with_shares
 from gls_airr.inference.refine.filters import decided
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.settings import RefineOptions
-from gls_airr.reference.likely_genes import in_likely_genes
+from gls_airr.reference.likely_genes import in_likely_genes, is_sequence_name
 
 _UNSURE_BASE = "hypermutation: at a hot spot, its base may be a mutation that most clones share"
 
@@ -32,13 +32,17 @@ def restated(
     if not working.drafts and alleles == [finding.allele for finding in before]:
         return list(findings)
     alleles = _with_genes(alleles, before)
-    names = {old.allele.name: new.name for old, new in zip(before, alleles, strict=True)}
     drafts = {allele.name for allele in working.drafts}
+    names = {old.allele.name: new.name for old, new in zip(before, alleles, strict=True)}
     renamed: dict[str, Finding] = {}
     for finding, allele in zip(stated, alleles, strict=True):
-        rival = names.get(finding.compared_with, finding.compared_with)
-        ties = tuple(name for name in finding.ambiguous_with if name not in drafts)
-        new = replace(finding, allele=allele, compared_with=rival, ambiguous_with=ties)
+        new = replace(
+            finding,
+            allele=allele,
+            ambiguous_with=tuple(name for name in finding.ambiguous_with if name not in drafts),
+            reason=" ".join(names.get(word, word) for word in finding.reason.split(" ")),
+            compared_with=names.get(finding.compared_with, finding.compared_with),
+        )
         renamed.setdefault(allele.name, new)
     return with_shares(list(renamed.values()))
 
@@ -51,9 +55,9 @@ def _doubted(finding: Finding, certainty: Mapping[str, float], options: RefineOp
     finding = replace(finding, template=draft, confidence=finding.confidence * certainty[draft])
     if finding.status == CALLED:
         return decided([replace(finding, reason=_UNSURE_BASE)], options, Parameters())[0]
-    return (
-        replace(finding, status=REJECTED) if finding.confidence < Parameters.possible else finding
-    )
+    if finding.confidence < Parameters.possible:
+        return replace(finding, status=REJECTED)
+    return finding
 
 
 def _against(
@@ -88,11 +92,7 @@ def _with_genes(alleles: Sequence[Allele], before: Sequence[Finding]) -> list[Al
     for index, (allele, finding) in enumerate(zip(alleles, before, strict=True)):
         old = finding.allele.gene
         gene = heirs.get(old, old)
-        # A name of changes tells the gene.
-        settled = (
-            gene == allele.gene
-            or not finding.novel
-            or (allele.kind.numbered and "_" in allele.name)
-        )
+        told = allele.kind.numbered and not is_sequence_name(allele.name)
+        settled = told or gene == allele.gene or not finding.novel
         grouped.setdefault(index, allele if settled else replace(allele, group=gene))
     return [grouped[index] for index in range(len(alleles))]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 
 import numpy as np
 
+from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import UNKNOWN, count_true
 from gls_airr.formats.records import RecordSource
@@ -32,6 +33,8 @@ Drafts = dict[Part, list[Draft]]
 _MOST_ROUNDS = 6
 # Another round follows while the drafts bring in so many more reads.
 _GROWTH = 1.01
+# A copy shows this share of the bases that the usual clone does.
+_WHOLE = 0.9
 
 
 def adapted(
@@ -92,10 +95,10 @@ def _drafts(
     No automatic mask is used: against a far reference, it would take divergence for a primer.
     """
     far = [each for locus, each in repertoires.items() if any(p[0] == locus for p in relatives)]
-    chosen = {each.locus: sampled(find_clones(each, CloneOptions())) for each in far}
+    aligner = Aligner(next(iter(repertoires.values())).reference)
     return {
         part: drafts
-        for part, raw in raw_rows(source, far, chosen).items()
+        for part, raw in raw_rows(source, aligner, far).items()
         if part in relatives and (drafts := list(drafts_of(raw, relatives[part])))
     }
 
@@ -111,7 +114,7 @@ def _borne_out(repertoire: Repertoire, drafts: Sequence[Allele]) -> set[Allele]:
     else:
         seen = j_glance(repertoire, reads[repertoire.reads.j_call[reads] >= 0])
     shown = count_true(seen.rows < UNKNOWN)
-    copied = seen.nearest[~seen.wrong.any(axis=1) & (shown >= 0.9 * np.median(shown))]
+    copied = seen.nearest[~seen.wrong.any(axis=1) & (shown >= _WHOLE * np.median(shown))]
     near = distances(seen.frame.rows, Frame(drafts).rows).min(axis=1) <= radius(drafts[0])
     return {seen.frame.alleles[i] for i in np.union1d(copied, seen.nearest[near[seen.nearest]])}
 
