@@ -11,6 +11,7 @@ from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
+from gls_airr.inference.distant.distance import has_far_d
 from gls_airr.inference.distant.restating import restated
 from gls_airr.inference.genotype import MIN_GENE_CLONES, POSSIBLE, Finding, Genotype
 from gls_airr.inference.masks.library import mask_library
@@ -30,6 +31,11 @@ from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import summarise
 from gls_airr.loci import V
+
+_FAR_D = (
+    "no D allele is inferred, since the reference's are likely as far as its J genes. The D set "
+    "and the reads' D calls are the reference's. Give the species' own D genes if any are known."
+)
 
 
 def paper_method(
@@ -85,6 +91,8 @@ def genotype_sample(
             *refined.warnings,
             *diagnose(repertoire, clones, found, settings.cluster, refined.trust > 0.5),
         ]
+        if has_far_d(repertoire, found):
+            doubts.append(_FAR_D)
         said = [*masks, *(f"{locus}: {doubt}" for doubt in doubts)]
         sample.warnings += [warning for warning in said if warning not in sample.warnings]
     profile = {"name": model.profile and model.profile.name, "trust": trust}

@@ -1,17 +1,20 @@
 """Whether a locus's clones are far from the reference. Mutated clones are not: they disagree."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.bases import Ints, count_true
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.distant.clusters import MIN_CLONES, subgroups
+from gls_airr.inference.genotype import CALLED, Finding
 from gls_airr.inference.masks.glance import Glance, j_glance
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.naming import DISTANT
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.settings import CloneOptions, ReadOptions
-from gls_airr.loci import J, Segment, V
+from gls_airr.loci import D, J, Segment, V
 
 _JUDGED_CLONES = 600
 # The refinement copes with a few genes that the reference lacks.
@@ -50,6 +53,18 @@ def far_j_share(repertoire: Repertoire, chosen: Ints) -> float:
     if (count_true(seen.wrong) >= _FAR_J_CHANGES).mean() < _FAR_J_SHARE:
         return 0.0
     return _agreeing(seen, _FAR_J_CHANGES) / len(chosen)
+
+
+def has_far_d(repertoire: Repertoire, findings: Iterable[Finding]) -> bool:
+    """D genes are too short to draft or to judge, but are as far as the J genes beside them."""
+    if not repertoire.known(D.name) or repertoire.reference.drafts.isdisjoint(
+        repertoire.known(J.name)
+    ):
+        return False
+    called = (f for f in findings if f.status == CALLED and f.allele.locus == repertoire.locus)
+    return (
+        sum(f.evidence.clones * (1 if f.novel else -1) for f in called if f.allele.kind is J) >= 0
+    )
 
 
 def _agreeing(seen: Glance, changes: int) -> int:
