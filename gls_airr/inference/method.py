@@ -33,8 +33,8 @@ from gls_airr.inference.summary import summarise
 from gls_airr.loci import V
 
 _FAR_D = (
-    "no D allele is inferred, since the reference's are likely as far as its J genes. The D set "
-    "and the reads' D calls are the reference's. Give the species' own D genes if any are known."
+    "no D allele is inferred: the D set and the reads' D calls are those of another species. If "
+    "its own D genes are known, give them and the J alleles of this result as --reference."
 )
 
 

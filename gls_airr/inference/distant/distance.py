@@ -6,6 +6,7 @@ import numpy as np
 
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.bases import Ints, count_true
+from gls_airr.germline import Statement
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.distant.clusters import MIN_CLONES, subgroups
 from gls_airr.inference.genotype import CALLED, Finding
@@ -15,6 +16,7 @@ from gls_airr.inference.naming import DISTANT
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.settings import CloneOptions, ReadOptions
 from gls_airr.loci import D, J, Segment, V
+from gls_airr.reference.likely_genes import is_sequence_name
 
 _JUDGED_CLONES = 600
 # The refinement copes with a few genes that the reference lacks.
@@ -57,14 +59,16 @@ def far_j_share(repertoire: Repertoire, chosen: Ints) -> float:
 
 def has_far_d(repertoire: Repertoire, findings: Iterable[Finding]) -> bool:
     """D genes are too short to draft or to judge, but are as far as the J genes beside them."""
-    if not repertoire.known(D.name) or repertoire.reference.drafts.isdisjoint(
-        repertoire.known(J.name)
-    ):
+    reference, d_set, j_set = repertoire.reference, *map(repertoire.known, (D.name, J.name))
+    if not d_set:
         return False
-    called = (f for f in findings if f.status == CALLED and f.allele.locus == repertoire.locus)
-    return (
-        sum(f.evidence.clones * (1 if f.novel else -1) for f in called if f.allele.kind is J) >= 0
-    )
+    if reference.drafts.isdisjoint(j_set):
+        # An earlier animal's J alleles, with the D genes still those of --species.
+        bundled = not reference.statements.get(d_set[0].sequence, Statement()).file
+        return bundled and any(is_sequence_name(allele.name) for allele in j_set)
+    called = [f for f in findings if f.status == CALLED and f.allele.locus == repertoire.locus]
+    clones = [(f.evidence.clones, f.novel) for f in called if f.allele.kind is J]
+    return 2 * sum(n for n, novel in clones if novel) >= sum(n for n, _ in clones)
 
 
 def _agreeing(seen: Glance, changes: int) -> int:

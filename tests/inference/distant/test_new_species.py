@@ -91,6 +91,7 @@ def test_the_genes_are_the_subjects_from_end_to_end(folder):
     summary = json.loads((folder / "out" / "summary.json").read_text())
     assert summary["reference"]["distant"] == ["IGH"]
     assert not [warning for warning in summary["warnings"] if "primer" in warning]
+    assert any("no D allele is inferred" in warning for warning in summary["warnings"])
 
 
 def test_far_alleles_are_novel_with_short_names_likely_genes_and_imgt_gaps(folder):
@@ -128,6 +129,7 @@ def test_the_result_is_the_next_animals_reference(folder, tmp_path, files):
     result = infer_genotype(reads, reference=[folder / "out" / name for name in files])
     genes = {row["allele"]: row["gene"] for row in read_rows(folder / "out" / "genotype.tsv")}
     assert called_v(result) == cores_of([OWN_V[1], OWN_V[-1], new])
+    assert any("no D allele is inferred" in warning for warning in result.summary["warnings"])
     (novel,) = (finding for finding in result.called if finding.novel)
     assert novel.allele.name == f"{sequence_name(GENES[0])}_{novel.changes[0]}"
     for finding in (f for f in result.called if f.allele.kind is V):
