@@ -12,6 +12,7 @@ from gls_airr.inference.clones import Clones, find_clones, junction_digests
 from gls_airr.inference.d_alleles.junctions import judged_clones, junctions_of
 from gls_airr.inference.d_alleles.likelihood import DModel, coverage, shared_out
 from gls_airr.inference.d_alleles.search import DSet, Weighed, variant_of
+from gls_airr.inference.distant.distance import has_far_d
 from gls_airr.inference.genotype import (
     POSSIBLE,
     REJECTED,
@@ -44,7 +45,7 @@ def add_d_alleles(
     found = [
         finding
         for locus, repertoire in sample.repertoires.items()
-        if locus in loci
+        if locus in loci and not has_far_d(repertoire, genotype.called)
         for finding in infer_d(repertoire, find_clones(repertoire, settings.clones), settings)
     ]
     return assemble([*genotype.called, *genotype.candidates, *found], genotype.summary, reference)
