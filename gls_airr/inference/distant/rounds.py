@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 
 import numpy as np
 
+from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import UNKNOWN, count_true
 from gls_airr.formats.records import RecordSource
@@ -17,7 +18,6 @@ from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.distant.working_reference import working_reference
 from gls_airr.inference.families import distances
 from gls_airr.inference.masks.glance import j_glance, sampled, v_glance
-from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.profile.sites import Profile
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample, read_sample
@@ -33,6 +33,8 @@ Drafts = dict[Part, list[Draft]]
 _MOST_ROUNDS = 6
 # Another round follows while the drafts bring in so many more reads.
 _GROWTH = 1.01
+# A copy shows this share of the bases that the usual clone does.
+_WHOLE = 0.9
 
 
 def adapted(
@@ -59,16 +61,11 @@ def adapted(
         return read_sample(source, working, sample.options, threads)
 
     progress("Drafting the genes: round 1")
-    # Against the user's reference, a mask cannot tell a primer from divergence.
     latest, drafts = sample, _drafts(source, sample.repertoires, relatives)
     for number in range(2, _MOST_ROUNDS + 1):
         progress(f"Drafting the genes: round {number}")
         before, latest = latest, read(given.alleles, drafts)
-        masked = {
-            locus: mask_library(repertoire, CloneOptions(), sample.options).repertoire
-            for locus, repertoire in latest.repertoires.items()
-        }
-        drafts = _drafts(source, masked, relatives)
+        drafts = _drafts(source, latest.repertoires, relatives)
         if _aligned(latest) < _GROWTH * _aligned(before):
             break
     kept = [allele for allele in given.alleles if (allele.locus, allele.segment) not in drafts]
@@ -93,12 +90,15 @@ def _aligned(sample: Sample) -> int:
 def _drafts(
     source: RecordSource, repertoires: Mapping[str, Repertoire], relatives: Mapping[Part, Relatives]
 ) -> Drafts:
-    """For each part that has enough clones for any."""
+    """For each part that has enough clones for any.
+
+    No automatic mask is used: against a far reference, it would take divergence for a primer.
+    """
     far = [each for locus, each in repertoires.items() if any(p[0] == locus for p in relatives)]
-    chosen = {each.locus: sampled(find_clones(each, CloneOptions())) for each in far}
+    aligner = Aligner(next(iter(repertoires.values())).reference)
     return {
         part: drafts
-        for part, raw in raw_rows(source, far, chosen).items()
+        for part, raw in raw_rows(source, aligner, far).items()
         if part in relatives and (drafts := list(drafts_of(raw, relatives[part])))
     }
 
@@ -114,7 +114,7 @@ def _borne_out(repertoire: Repertoire, drafts: Sequence[Allele]) -> set[Allele]:
     else:
         seen = j_glance(repertoire, reads[repertoire.reads.j_call[reads] >= 0])
     shown = count_true(seen.rows < UNKNOWN)
-    copied = seen.nearest[~seen.wrong.any(axis=1) & (shown >= 0.9 * np.median(shown))]
+    copied = seen.nearest[~seen.wrong.any(axis=1) & (shown >= _WHOLE * np.median(shown))]
     near = distances(seen.frame.rows, Frame(drafts).rows).min(axis=1) <= radius(drafts[0])
     return {seen.frame.alleles[i] for i in np.union1d(copied, seen.nearest[near[seen.nearest]])}
 
