@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from gls_airr.bases import NO_GERMLINE, Codes, Floats, Ints, encode, simplex
+from gls_airr.bases import NO_GERMLINE, OUTSIDE, Codes, Floats, Ints, encode, simplex
 from gls_airr.germline import MAX_D_LENGTH, MAX_V_CORE, Allele
 
 CORE = MAX_V_CORE
@@ -61,3 +62,21 @@ class Frame:
         for i in range(0, len(rows), 512):
             np.matmul(simplex(rows[i : i + 512, first:CORE]), cores, out=scores[i : i + 512])
         return scores
+
+    @cached_property
+    def _from_starts(self) -> Floats:
+        return np.ascontiguousarray(simplex(_from_start(self.rows, self.starts)).T)
+
+    def start_scores(self, rows: Codes, starts: Ints) -> Floats:
+        """As `core_scores`, but lined up on the first base of V, which each row has at its start.
+
+        For a read that ends before FR3, and so does not show how long its gene is.
+        """
+        scores: Floats = simplex(_from_start(rows, starts)) @ self._from_starts
+        return scores
+
+
+def _from_start(rows: Codes, starts: Ints) -> Codes:
+    padded = np.pad(rows[:, :CORE], ((0, 0), (0, CORE)), constant_values=OUTSIDE)
+    windows: Codes = sliding_window_view(padded, CORE, axis=1)[np.arange(len(rows)), starts]
+    return windows

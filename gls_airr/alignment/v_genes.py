@@ -37,6 +37,7 @@ _TAIL_TOLERANCE = 1
 _SCREEN_K = 8
 _DOUBTED_MISMATCHES = 14
 _FR1_BASES = 75
+_INTO_FR3 = FR3.start + 24
 
 
 @dataclass
@@ -78,6 +79,11 @@ class VMatcher:
         core_end = core_end.copy()
         rows = buffer.window(reads, core_end - CORE, V_WIDTH)
         scores = frame.core_scores(rows)
+        # Seeds put a read that ends before FR3 as far from the cysteine as most genes would.
+        if len(short := np.flatnonzero(buffer.lengths[reads] - core_end + CORE < _INTO_FR3)):
+            core_end[short] += self._extra_length(rows[short], scores[short].argmax(axis=1))
+            rows[short] = buffer.window(reads[short], core_end[short] - CORE, V_WIDTH)
+            scores[short] = frame.core_scores(rows[short])
         first_guess = scores.argmax(axis=1)
         start, stop = np.zeros(count, np.int64), np.full(count, CORE)
         gaps = Gaps(*np.empty((3, 0), np.int64))
@@ -108,6 +114,14 @@ class VMatcher:
         return VMatches(
             calls, found, rows, core_end, start, stop, mismatches, compared, gaps, net_gap
         )
+
+    def _extra_length(self, rows: Codes, guess: Ints) -> Ints:
+        """How much longer than `guess` the allele is that fits best from the start of V."""
+        starts = self.frame.starts
+        scores = self.frame.start_scores(rows, starts[guess])
+        better = scores.max(axis=1) > scores[np.arange(len(rows)), guess]
+        extra: Ints = (starts[guess] - starts[scores.argmax(axis=1)]) * better
+        return extra
 
     @cached_property
     def _frameworks(self) -> Floats:

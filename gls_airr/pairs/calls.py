@@ -67,9 +67,9 @@ def called(codes: Codes, scores: Codes | int) -> Codes:
     return calls
 
 
-def shifted(rows: Codes, offsets: Ints, width: int, filler: int = 0) -> Codes:
+def shifted(rows: Codes, offsets: Ints, width: int) -> Codes:
     """`width` columns, in which each row starts at its offset."""
-    padded = np.pad(rows, ((0, 0), (width, width)), constant_values=filler)
+    padded = np.pad(rows, ((0, 0), (width, width)))
     starts = (width - offsets).clip(0, width + rows.shape[1])
     windows: Codes = sliding_window_view(padded, width, axis=1)[np.arange(len(rows)), starts]
     return windows

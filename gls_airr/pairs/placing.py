@@ -6,8 +6,8 @@ import numpy as np
 
 from gls_airr.alignment.aligner import Aligner, LocusAlignment
 from gls_airr.alignment.frames import CORE
-from gls_airr.bases import OUTSIDE, Codes, Ints, Mask, between, simplex
-from gls_airr.pairs.calls import Calls, called, shifted
+from gls_airr.bases import OUTSIDE, Codes, Ints, Mask, between
+from gls_airr.pairs.calls import Calls, called
 from gls_airr.pairs.overlaps import CREDIBLE_BITS, best_overlaps
 
 # A tail of worse calls would draw false gaps into an alignment.
@@ -66,9 +66,8 @@ def _on_one_allele(locus: LocusAlignment, front: Ints, back: Ints) -> Ints:
     """Alleles differ in length between the mates, so both choose the allele together."""
     v, frame = locus.v, locus.v_frame
     own_starts = frame.starts[v.calls.best[front]]
-    reads = shifted(_aligned(locus, front), -own_starts, CORE, OUTSIDE)
-    alleles = shifted(frame.rows[:, :CORE], -frame.starts, CORE, OUTSIDE)
-    scores = simplex(reads) @ simplex(alleles).T + frame.core_scores(_aligned(locus, back))
+    scores = frame.start_scores(_aligned(locus, front), own_starts)
+    scores += frame.core_scores(_aligned(locus, back))
     longer = own_starts - frame.starts[scores.argmax(axis=1)]
     offsets: Ints = v.core_end[front] + longer - (v.core_end - v.net_gap)[back]
     return offsets

@@ -106,6 +106,14 @@ def test_a_read_cut_before_j_keeps_its_v():
     assert (row["v_germline_start"], row["v_germline_end"]) == ("41", "250")
 
 
+@pytest.mark.parametrize("length", [90, 120, 150, 180])
+def test_a_read_that_ends_before_fr3_is_of_its_own_gene_whatever_its_length(length):
+    alleles = HUMAN.select("V", "IGH")
+    rows = annotate(*(allele.sequence[:length] for allele in alleles))
+    found = zip(alleles, rows, strict=True)
+    assert [allele.name for allele, row in found if float(row["v_identity"]) < 1] == []
+
+
 def test_random_sequence_is_not_aligned():
     rng = random.Random(2)
     reads = [random_bases(rng, 400) for _ in range(2000)] + ["", "N" * 400, "A" * 400, "ACG"]

@@ -102,13 +102,14 @@ def test_the_mate_that_shows_cdr2_chooses_the_length():
 
 
 @pytest.mark.parametrize("turned", [False, True])
-def test_a_mate_with_a_few_bases_of_v_is_placed(turned):
-    v = ALLELES["IGHV3-23*01"]
+@pytest.mark.parametrize("name", ["IGHV3-23*01", "IGHV3-53*01", "IGHV3-72*01"])
+def test_a_mate_with_a_few_bases_of_v_is_placed(name, turned):
+    v = ALLELES[name]
     [molecule] = rearranged(random.Random(1), v.name, 1)
     back = len(molecule) - (v.anchor + 3) + 14
-    [(read, _, outcome)] = joined(*zip(cut(molecule, 150, back)[:: -1 if turned else 1]))
+    [(read, _, outcome)] = joined(*zip(cut(molecule, 120, back)[:: -1 if turned else 1]))
     read = reverse_complement(read) if turned else read
-    assert (read, outcome) == (as_seen(molecule, 150, back), Outcome.GAP)
+    assert (read, outcome) == (as_seen(molecule, 120, back), Outcome.GAP)
 
 
 def test_a_repeat_at_the_ends_of_the_mates_is_no_overlap():
