@@ -148,10 +148,12 @@ class Posterior:
             )
         )
         prior = self.priors.of_sequence(rival) - self.priors.of_sequence(c.allele)
-        # Next to another allele, the rival's carriers may be that one's mutants, and cost nothing.
-        beside = np.delete(self.members.apart(row), [c.index] * (c.index >= 0)) == 1
-        both = marginal(forward, usage(p, True))
-        both += 0 if beside.any() else self.priors.of_first_snp(rival)
+        cost = self.priors.of_first_snp(rival)
+        if (np.delete(self.members.apart(row), [c.index] * (c.index >= 0)) == 1).any():
+            # Its carriers may be a neighbour's mutants, which is free unless they are too many.
+            as_allele = self.weigh(rival, with_rivals=False).log_odds if c.index >= 0 else -np.inf
+            cost = min(cost + np.logaddexp(0, -as_allele), 0)
+        both = marginal(forward, usage(p, True)) + cost
         return float(prior + forward[0] - np.logaddexp(back[0], both))
 
 

@@ -3,6 +3,7 @@ import random
 import pytest
 from samples import (
     ALLELES,
+    HUMAN,
     changed,
     cores,
     genotype_of,
@@ -13,6 +14,8 @@ from samples import (
 )
 
 from gls_airr.inference.refine import filters
+from gls_airr.simulation.repertoire import simulate
+from gls_airr.simulation.settings import preset
 
 V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV1-46*01"]
 
@@ -109,3 +112,9 @@ def test_a_chimera_is_known_although_its_first_bases_are_not_read():
         f for f in (*genotype.called, *genotype.candidates) if chimera[40:] in f.allele.sequence
     ]
     assert [f.reason for f in found] == [f"PCR chimera of {first.name} and {second.name}"]
+
+
+@pytest.mark.parametrize("changes", [{"seed": 2104}, {"seed": 2108, "clone_size": 10}])
+def test_a_selected_site_does_not_join_the_snp_of_a_novel_allele(changes):
+    sample = simulate(HUMAN, preset("sparse", reads=300, **changes))
+    assert cores(genotype_of(sample.sequences)) <= true_cores(sample)
