@@ -293,9 +293,7 @@ def people(args):
                     ]
                     for g, _ in halves
                 ]
-                print(
-                    f"  {finding.allele.name}, {finding.evidence.clones} clones; halves: {own}"
-                )
+                print(f"  {finding.allele.name}, {finding.evidence.clones} clones; halves: {own}")
     print(dict(total))
 
 

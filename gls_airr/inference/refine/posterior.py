@@ -116,7 +116,10 @@ class Posterior:
         lost = ((own - theirs) * differing).sum(axis=1)
         # Known alleles that these clones cannot tell apart are reported as one, not as rivals.
         distinct = (differing & shown).any(axis=1) | c.novel
-        near = np.flatnonzero(distinct & (lost <= own.max() + p.showing_clones))
+        # If no read spans a novel allele's changes, its clones all fit known alleles as well.
+        exact = group.calls[c.clones[group.call_distance[c.clones] <= c.distance[c.clones]]]
+        fitting = (3 * np.bincount(exact, minlength=len(lost)) > len(c.clones)) & c.novel
+        near = np.flatnonzero(distinct & (lost <= own.max() + p.showing_clones) | fitting)
         rivals = [group.known.alleles[i] for i in near[np.argsort(lost[near], kind="stable")]]
         seen = {row.tobytes() for row in (*self.members.rows, c.row)}
         rivals = [a for a in rivals if group.key(a) not in seen][: p.rivals]
@@ -138,8 +141,13 @@ class Posterior:
         row = group.row(rival)
         distance, changed = self.members.distance_to(row), np.flatnonzero(row != c.row)
         clones = np.flatnonzero(np.minimum(distance, c.distance) < c.nearest.distance)
-        ours = c.by_load(c.carrying(clones, distance - c.distance, changed), c.distance)
-        theirs = c.by_load(c.carrying(clones, c.distance - distance, changed), distance)
+        ours, theirs = (
+            c.by_load(self._own(c.carrying(clones, other - own, changed), own, *pair), own)
+            for own, other, pair in (
+                (c.distance, distance, (c.allele, rival)),
+                (distance, c.distance, (rival, c.allele)),
+            )
+        )
         forward, back = (
             mutation.likelihood.by_fraction(counts, mutation.prior(level))
             for counts, level in (
@@ -155,6 +163,12 @@ class Posterior:
             cost = min(cost + np.logaddexp(0, -as_allele), 0)
         both = marginal(forward, usage(p, True)) + cost
         return float(prior + forward[0] - np.logaddexp(back[0], both))
+
+    def _own(self, carriers: Ints, distance: Ints, allele: Allele, opponent: Allele) -> Ints:
+        """Partial reads of two known alleles must not add up to a novel mosaic of them."""
+        if self.group.known_as(allele) or not self.group.known_as(opponent):
+            return carriers
+        return carriers[distance[carriers] < self.group.call_distance[carriers]]
 
 
 def marginal(log_likelihood: Floats, prior: Floats) -> float:

@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import pytest
 from samples import (
@@ -9,11 +10,14 @@ from samples import (
     genotype_of,
     novel_names,
     rearranged,
+    sample_of,
     simulated,
     true_cores,
 )
 
+from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.refine import filters
+from gls_airr.inference.settings import Settings
 from gls_airr.simulation.repertoire import simulate
 from gls_airr.simulation.settings import preset
 
@@ -118,3 +122,13 @@ def test_a_chimera_is_known_although_its_first_bases_are_not_read():
 def test_a_selected_site_does_not_join_the_snp_of_a_novel_allele(changes):
     sample = simulate(HUMAN, preset("sparse", reads=300, **changes))
     assert cores(genotype_of(sample.sequences)) <= true_cores(sample)
+
+
+def test_partial_reads_of_two_known_alleles_make_no_mosaic_of_them():
+    front, back = ALLELES["IGHV3-30*03"], ALLELES["IGHV3-30*02"]
+    whole = mixture((front.name, 120), (back.name, 60), mutations=0)
+    reads = [read[:110] + "N" * 110 + read[220:] for read in whole[:120]]
+    reads += [read[110:] for read in whole[120:]]
+    mosaic = replace(back, name="mosaic", gapped=front.gapped[:120] + back.gapped[120:])
+    genotype = genotype_sample(sample_of(reads), HUMAN, Settings(), start=[mosaic])
+    assert novel_names(genotype) == []
