@@ -128,14 +128,16 @@ def bundled_catalogues(species: str) -> tuple[Catalogue, ...]:
     )
 
 
+@cache
+def _cores(species: str) -> frozenset[str]:
+    alleles = (*bundled_alleles(species), *provisional_alleles(species))
+    return frozenset(allele.core for allele in alleles if allele.kind.numbered)
+
+
 def species_of(sequences: Collection[str], first: str) -> str | None:
     """The bundled species that has many of these V sequences, trying `first` before the others."""
     for species in dict.fromkeys((first, *SPECIES)):
-        cores = {
-            a.core
-            for a in (*bundled_alleles(species), *provisional_alleles(species))
-            if a.kind.numbered
-        }
+        cores = _cores(species)
         lengths = set(map(len, cores))
         shared = sum(any(sequence[:n] in cores for n in lengths) for sequence in sequences)
         if shared and shared >= _MIN_SHARED * len(sequences):

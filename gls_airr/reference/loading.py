@@ -35,7 +35,8 @@ def load_reference(
 ) -> Reference:
     """A bundled set, in which the files replace each locus and segment that they hold."""
     bundle, named = bundled_alleles(species), named_organism(organism)
-    judged, kindred = _judge_files(paths, species) if paths else ([], species)
+    read = [(display_name(path), read_entries(path)) for path in paths]
+    judged, kindred = _judge_files(read, species) if paths else ([], species)
     verdicts = [verdict for _, verdict in judged]
     kept = [v.allele for v in verdicts if not v.reason]
     # A record that is dropped for its label may be one more name of a kept sequence.
@@ -49,11 +50,13 @@ def load_reference(
         _not_replaced(each, own) for each in (bundle, provisional_alleles(species))
     )
     _check_complete([*own, *rest], paths)
-    files = [_file_name(display_name(path)) for path in paths]
+    files = [_file_name(file) for file, entries in read if entries]
     name_of = {allele.sequence: allele.name for allele in own}
     # A file of another species' genes says that --species was left at its default.
     subject = BUNDLES[kindred or species]
     caveats = [subject.caveat * (not paths), subject.weakness]
+    # A personal set of light chains has an empty file of D alleles.
+    caveats += [f"{_file_name(f)} is empty, so it replaces nothing." for f, own in read if not own]
     return Reference(
         alleles=in_order([*in_likely_genes(own), *rest]) if own else tuple(rest),
         species=species,
@@ -110,14 +113,11 @@ def _statements(judged: Sequence[tuple[Entry, Verdict]]) -> dict[str, Statement]
 
 
 def _judge_files(
-    paths: Sequence[StrPath], species: str
+    files: Sequence[tuple[str, list[Entry]]], species: str
 ) -> tuple[list[tuple[Entry, Verdict]], str | None]:
     """Each record's verdict, and the bundled species that the V alleles are of, if any."""
-    entries: list[Entry] = []
-    for path in paths:
-        if not (found := read_entries(path)):
-            raise InputError(display_name(path), "is empty; a reference needs at least one allele")
-        entries += found
+    if not (entries := [entry for _, own in files for entry in own]):
+        raise InputError(files[0][0], "is empty; a reference needs at least one allele")
     problems = Problems()
     sound = problems.sound(entries)
     of_v = {dotted.replace(".", "") for entry, dotted in sound if entry.kind in (V, None)}

@@ -82,6 +82,13 @@ def test_the_user_is_told_when_much_is_dropped(tmp_path):
     assert warning.startswith("2 of the 7 alleles in ") and "2 partial: ends before" in warning
 
 
+def test_an_empty_file_beside_another_replaces_nothing(tmp_path):
+    (empty := tmp_path / "d.fasta").touch()
+    reference = load_reference("human", [empty, save(tmp_path, f">{V.name}\n{V.sequence}\n")])
+    assert reference.select("V", "IGH") == (V,) and reference.select("D") == HUMAN.select("D")
+    assert reference.warnings == ("d.fasta is empty, so it replaces nothing.",)
+
+
 @pytest.mark.parametrize(
     "regap",
     [

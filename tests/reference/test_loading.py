@@ -87,7 +87,7 @@ def test_equal_sequences_are_one_allele_whatever_the_order(tmp_path):
         ("IGHD*01", "ACGT" * 600, "not a V, D or J gene"),
         ("IGHJ9*01", NAMED["IGKJ1*01"].sequence, "has the sequence of IGKJ1*01"),
         ("IGHM*01", "ACGT" * 90, "not a V, D or J gene"),
-        ("TRBV9*01", NEW, "not like any TRBV allele"),
+        ("TRBV9*01", NEW.replace(".", ""), "not like any TRBV allele"),
     ],
     ids=lambda value: value[-20:],
 )
@@ -189,6 +189,7 @@ def test_any_json_gives_a_reference_or_one_error(tmp_path, fields):
 @given(st.lists(st.sampled_from(HUMAN.select("V", "IGH")), min_size=1, max_size=5, unique=True))
 def test_a_personal_set_round_trips(tmp_path, alleles):
     novel = replace(alleles[0], name="IGHV9*01_G4T", gapped=changed(3, "TAA", alleles[0].gapped))
+    novel = replace(novel, aliases=())
     personal = (*alleles, novel)
     reference = load(tmp_path, *((allele.name, allele.sequence) for allele in personal))
     assert set(reference.select("V", "IGH")) == set(personal)
@@ -216,10 +217,12 @@ def test_imgt_files_and_an_unlabelled_reference():
     imgt = load_reference("human", sorted((DATA / "references").glob("imgt_*")))
     assert (len(imgt.select("V", "IGH")), len(imgt.nonfunctional)) == (308, 94)
     assert "IGHV1-69D*01" in next(a for a in imgt.alleles if a.name == "IGHV1-69*01").aliases
-    unlabelled = load_reference("human", [DATA / "real" / "pgp1" / "reference_2014.fasta"])
+    unlabelled = load_reference("human", [path := DATA / "real" / "pgp1" / "reference_2014.fasta"])
     kept = unlabelled.select("V", "IGH")
     assert len(kept) == 252
-    assert sum(1 + len(a.aliases) for a in kept) + len(unlabelled.dropped) == 344
+    names = {name for a in kept for name in (a.name, *a.aliases)}
+    names |= {dropped.name for dropped in unlabelled.dropped}
+    assert {record.name for record in read_fasta(path)} <= names
 
 
 @needs_data
