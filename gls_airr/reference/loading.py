@@ -122,8 +122,12 @@ def _judge_files(
     sound = problems.sound(entries)
     of_v = {dotted.replace(".", "") for entry, dotted in sound if entry.kind in (V, None)}
     kindred = species_of(of_v, species)
-    models = bundled_alleles(kindred) if kindred and kindred != species else ()
-    curator = Curator(tuple(bundled_alleles(species)), sound, models)
+    known = tuple(bundled_alleles(species))
+    models = list(bundled_alleles(kindred)) if kindred and kindred != species else []
+    # Only the human set has every locus.
+    lacking = set(LOCUS) - {allele.locus for allele in known}
+    models += [allele for allele in bundled_alleles("human") if allele.locus in lacking]
+    curator = Curator(known, sound, models)
     judged = []
     for entry, dotted in sound:
         if verdict := curator.judge(entry, dotted):

@@ -112,6 +112,13 @@ def test_a_file_of_delta_genes_leaves_the_other_alpha_genes(tmp_path):
         assert {*names, "TRAV1-2*01"} <= found and not {"TRAV14/DV4*01", "TRDV1*01"} & found
 
 
+def test_a_species_with_no_bundled_t_cell_genes_takes_them_without_gaps(tmp_path):
+    v, j = ALLELES["TRBV9*01"], ALLELES["TRBJ2-1*01"]
+    path = save(tmp_path, f">{v.name}\n{v.sequence}\n>{j.name}\n{j.sequence}\n")
+    reference = load_reference("rat", [path])
+    assert [allele for allele in reference.alleles if allele.locus == "TRB"] == [v, j]
+
+
 def test_a_t_cell_orf_is_kept(tmp_path):
     records = [
         (f"X|TRBV9*9{i}|Canis|{label}|", changed(ALLELES["TRBV9*01"].gapped, 5 + 6 * i))

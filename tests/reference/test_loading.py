@@ -87,7 +87,7 @@ def test_equal_sequences_are_one_allele_whatever_the_order(tmp_path):
         ("IGHD*01", "ACGT" * 600, "not a V, D or J gene"),
         ("IGHJ9*01", NAMED["IGKJ1*01"].sequence, "has the sequence of IGKJ1*01"),
         ("IGHM*01", "ACGT" * 90, "not a V, D or J gene"),
-        ("TRBV9*01", NEW.replace(".", ""), "not like any TRBV allele"),
+        ("TRBC1*01", NEW, "not a V, D or J gene"),
     ],
     ids=lambda value: value[-20:],
 )
