@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from gls_airr.germline import Reference, Statement
+from gls_airr.germline import Reference
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.reference.catalogues import CatalogueIndex
@@ -14,16 +14,12 @@ _MOST_NAMES = 3
 def with_provenance(findings: Iterable[Finding], reference: Reference) -> list[Finding]:
     """Each with its source and its other names. One that IMGT has named is not novel."""
     indexes = [CatalogueIndex(catalogue) for catalogue in reference.catalogues]
-    return [
-        replace(
-            f,
-            source=""
-            if f.novel
-            else reference.statements.get(f.allele.sequence, Statement()).source,
-            known_as=() if f.status == REJECTED else tuple(_other_names(f, reference, indexes)),
-        )
-        for f in _under_their_names(list(findings), reference)
-    ]
+    results = []
+    for finding in _under_their_names(list(findings), reference):
+        said = None if finding.novel else reference.statements.get(finding.allele.sequence)
+        names = () if finding.status == REJECTED else _other_names(finding, reference, indexes)
+        results.append(replace(finding, source=said.source if said else "", known_as=tuple(names)))
+    return results
 
 
 def _under_their_names(findings: Sequence[Finding], reference: Reference) -> list[Finding]:

@@ -1,5 +1,6 @@
 """The germline sets that come with the package."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cache
@@ -116,16 +117,14 @@ def provisional_alleles(species: str) -> dict[Allele, Statement]:
 
 
 @cache
-def bundled_catalogues(species: str) -> tuple[Catalogue, ...]:
-    """Each database's alleles of the species, under all their names."""
-    files = BUNDLES[species].files
-    return tuple(
-        Catalogue(
-            next(iter(alleles.values())).source,
-            tuple((name, a.sequence) for a in alleles for name in (a.name, *a.aliases)),
-        )
-        for alleles in map(read_bundled, files[: files.index(BUNDLES[species].imgt) + 1])
-    )
+def bundled_catalogues(*species: str) -> tuple[Catalogue, ...]:
+    """Each database's alleles of these species, under all their names."""
+    records = defaultdict(list)
+    for bundle in (BUNDLES[name] for name in dict.fromkeys(species)):
+        for file in bundle.files[: bundle.files.index(bundle.imgt) + 1]:
+            for a, said in read_bundled(file).items():
+                records[said.source] += [(name, a.sequence) for name in (a.name, *a.aliases)]
+    return tuple(Catalogue(name, tuple(alleles)) for name, alleles in records.items())
 
 
 @cache

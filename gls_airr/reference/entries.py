@@ -87,18 +87,14 @@ def _fasta_entry(record: FastaRecord, file: str) -> Entry:
         return _cell_ranger_entry(record, file, *found.groups())
     fields = [part.strip() for part in record.name.split("|")]
     first, *rest = [word for part in fields for word in part.split()] or [""]
-    # A description may have a gene's name in brackets, or such a word as IGHV or IgG alone.
-    described = (word.strip("()[],;:") for word in rest if re.search("[0-9]", word))
-    named = [word for word in (first, *described) if _gene_kind(word)[0]]
-    genes = [
-        word for word in named if word == first or "*" in word or _gene_kind(word)[1] != CONSTANT
-    ]
-    name = genes[0] if genes else _id(record.name)
+    # A description may have a gene's name in brackets, or such a word as IGHV, which names none.
+    described = (word.strip("()[],;:") for word in rest)
+    words = (first, *(word for word in described if not _LOOSE_NAME.fullmatch(word.upper())))
+    name = next((word for word in words if _gene_kind(word)[0]), _id(record.name))
     locus, segment = _gene_kind(name)
     function = _IMGT_FUNCTION.fullmatch(fields[3]) if len(fields) > 3 else None
     if function and fields[1] and not locus:
         name = "_".join(fields[1].split())
-        locus, segment = _gene_kind(name)
     fault = _IMGT_FAULTS.get(function[1], "") if function else ""
     statement = Statement(_imgt_organism(fields[2]), not fault) if function else Statement()
     return Entry(name, record.sequence, file, record.line, locus, segment, fault, (), statement)

@@ -53,7 +53,7 @@ def load_reference(
     files = [_file_name(file) for file, entries in read if entries]
     name_of = {allele.sequence: allele.name for allele in own}
     # A file of another species' genes says that --species was left at its default.
-    subject = BUNDLES[kindred or species]
+    subject = BUNDLES[kindred]
     caveats = [subject.caveat * (not paths), subject.weakness]
     # A personal set of light chains has an empty file of D alleles.
     caveats += [f"{_file_name(f)} is empty, so it replaces nothing." for f, own in read if not own]
@@ -66,7 +66,7 @@ def load_reference(
         statements={a.sequence: s for a, s in (rest | provisional).items()} | _statements(judged),
         ties={name_of[v.allele.sequence]: e.ties for e, v in judged if e.ties and not v.reason},
         provisional=tuple(provisional),
-        catalogues=(*bundled_catalogues(kindred or species), *map(read_catalogue, catalogues)),
+        catalogues=(*bundled_catalogues(species, kindred), *map(read_catalogue, catalogues)),
         warnings=(*filter(None, caveats), *_much_dropped(judged, dropped)),
         organism=named,
     )
@@ -114,16 +114,16 @@ def _statements(judged: Sequence[tuple[Entry, Verdict]]) -> dict[str, Statement]
 
 def _judge_files(
     files: Sequence[tuple[str, list[Entry]]], species: str
-) -> tuple[list[tuple[Entry, Verdict]], str | None]:
-    """Each record's verdict, and the bundled species that the V alleles are of, if any."""
+) -> tuple[list[tuple[Entry, Verdict]], str]:
+    """Each record's verdict, and the bundled species that the V alleles are of, or `species`."""
     if not (entries := [entry for _, own in files for entry in own]):
         raise InputError(files[0][0], "is empty; a reference needs at least one allele")
     problems = Problems()
     sound = problems.sound(entries)
     of_v = {dotted.replace(".", "") for entry, dotted in sound if entry.kind in (V, None)}
-    kindred = species_of(of_v, species)
+    kindred = species_of(of_v, species) or species
     known = tuple(bundled_alleles(species))
-    models = list(bundled_alleles(kindred)) if kindred and kindred != species else []
+    models = list(bundled_alleles(kindred)) if kindred != species else []
     # Only the human set has every locus.
     lacking = set(LOCUS) - {allele.locus for allele in known}
     models += [allele for allele in bundled_alleles("human") if allele.locus in lacking]
