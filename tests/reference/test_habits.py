@@ -82,6 +82,13 @@ def test_the_user_is_told_when_much_is_dropped(tmp_path):
     assert warning.startswith("2 of the 7 alleles in ") and "2 partial: ends before" in warning
 
 
+def test_an_empty_file_beside_another_replaces_nothing(tmp_path):
+    (empty := tmp_path / "d.fasta").touch()
+    reference = load_reference("human", [empty, save(tmp_path, f">{V.name}\n{V.sequence}\n")])
+    assert reference.select("V", "IGH") == (V,) and reference.select("D") == HUMAN.select("D")
+    assert reference.warnings == ("d.fasta is empty, so it replaces nothing.",)
+
+
 @pytest.mark.parametrize(
     "regap",
     [
@@ -103,6 +110,13 @@ def test_a_file_of_delta_genes_leaves_the_other_alpha_genes(tmp_path):
     for locus in "TRA", "TRD":
         found = {allele.name for allele in reference.select("V", locus)}
         assert {*names, "TRAV1-2*01"} <= found and not {"TRAV14/DV4*01", "TRDV1*01"} & found
+
+
+def test_a_species_with_no_bundled_t_cell_genes_takes_them_without_gaps(tmp_path):
+    v, j = ALLELES["TRBV9*01"], ALLELES["TRBJ2-1*01"]
+    path = save(tmp_path, f">{v.name}\n{v.sequence}\n>{j.name}\n{j.sequence}\n")
+    reference = load_reference("rat", [path])
+    assert [allele for allele in reference.alleles if allele.locus == "TRB"] == [v, j]
 
 
 def test_a_t_cell_orf_is_kept(tmp_path):
