@@ -11,6 +11,7 @@ from gls_airr.inference.profile.sites import CONTEXT, Profile, Sites, joined, si
 
 
 def lent_to(profile: Profile, drafts: Collection[Allele]) -> Profile:
+    """With sites for each gene of the drafts that it lacks."""
     sites = dict(profile.sites)
     for part, own in profile.sites.items():
         alleles = sorted((a for a in drafts if (a.locus, a.segment) == part), key=lambda a: a.name)
@@ -35,4 +36,5 @@ def with_borrowed(profile: Sites, borrowers: Iterable[Sites]) -> Sites:
 
 
 def _keys(sites: Sites) -> Ints:
-    return sites.position.astype(np.int64) * 4**CONTEXT + sites.context
+    keys: Ints = sites.position.astype(np.int64) * 4**CONTEXT + sites.context
+    return keys

@@ -130,7 +130,8 @@ def _tally(held: Floats, shown: Floats, sizes: Floats) -> tuple[Mask, Mask]:
 
 def _apart(carriers: Ints, between: Ints) -> Mask:
     """By two standard deviations."""
-    return carriers > between + 2 * np.sqrt(between)
+    apart: Mask = carriers > between + 2 * np.sqrt(between)
+    return apart
 
 
 def _labelled(labels: Ints, fewest: int) -> list[Ints]:

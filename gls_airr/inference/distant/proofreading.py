@@ -82,7 +82,8 @@ class _UsualOdds:
             self.trust = max(p.trusts, key=fit)
 
     def _blend(self, own: Floats, theirs: Floats, trust: float) -> Floats:
-        return own ** (1 - trust) * (self._scale * theirs) ** trust
+        rates: Floats = own ** (1 - trust) * (self._scale * theirs) ** trust
+        return rates
 
     def __call__(self, index: int, at: Ints) -> Floats:
         """By site of a draft, germline base and new base."""

@@ -72,7 +72,8 @@ def adapted(
     for part, own in drafts.items():
         locus, segment = part
         if SEGMENTS[segment].measures_load:
-            drafts[part] = proofread(own, relatives[part], profile and profile.sites.get(part))
+            sites = profile.sites.get(part) if profile else None
+            drafts[part] = proofread(own, relatives[part], sites)
         shown = _borne_out(latest.repertoires[locus], [d.variant.allele for d in drafts[part]])
         kept += shown.intersection(relatives[part].frame.alleles)
     if not any(draft.variant.changes for own in drafts.values() for draft in own):
