@@ -251,7 +251,7 @@ def files_of(args):
     for line in (data / "people" / "samples.tsv").read_text().splitlines()[1:]:
         name, _, file, *_ = line.split("\t")
         files.setdefault(name, []).append(data / "people" / file)
-    return files
+    return {name: files[name] for name in args.people or files}
 
 
 def people(args):
@@ -307,6 +307,7 @@ def main():
     parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
     parser.add_argument("--genairr", default=sys.executable)
     parser.add_argument("--seeds", type=int, nargs="+", default=range(1, 11))
+    parser.add_argument("--people", nargs="+", help="only these, in this order")
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     with threadpool_limits(1):
