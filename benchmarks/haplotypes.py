@@ -10,6 +10,7 @@ DIR keeps each sample with its V and J genotype; delete its .pickle files when t
 """
 
 import argparse
+import gzip
 import pickle
 import subprocess
 import sys
@@ -22,12 +23,13 @@ from pathlib import Path
 from zlib import crc32
 
 import numpy as np
+from Bio.SeqIO.FastaIO import SimpleFastaParser
 from threadpoolctl import threadpool_limits
 
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.annotate import CHUNK
 from gls_airr.alignment.constant import c_call_cells
-from gls_airr.formats.fasta import read_fasta, write_fasta
+from gls_airr.formats.fasta import write_fasta
 from gls_airr.formats.records import RecordSource
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.d_alleles.genotyping import add_d_alleles, infer_d, personal_d_set
@@ -57,16 +59,22 @@ TWO_ANCHORS = ("s2", "s6")
 HIDDEN = ("IGHD3-10*03", "IGHD3-16*03")
 
 
+def read_records(path):
+    """Whole headers, each with its sequence."""
+    with gzip.open(path, "rt") as lines:
+        return list(SimpleFastaParser(lines))
+
+
 def genotyped(kept, paths, profile, half=None):
     """A sample, or half of its cells, and its V and J genotype."""
     if not kept.exists():
         if half is not None:
-            records = (r for path in paths for r in read_fasta(path))
+            records = (r for path in paths for r in read_records(path))
             chosen = [
-                r for r in records if crc32(r.name.partition("_contig")[0].encode()) % 2 == half
+                r for r in records if crc32(r[0].partition("_contig")[0].encode()) % 2 == half
             ]
             paths = [kept.with_suffix(".fasta")]
-            write_fasta(paths[0], [(record.name, record.sequence) for record in chosen])
+            write_fasta(paths[0], chosen)
         with RecordSource(paths) as source:
             sample = read_sample(source, HUMAN, SETTINGS.reads)
         model = Model(choose_profile(profile, "human"))
@@ -226,10 +234,10 @@ def classes(args):
     """c_call against the class in the headers."""
     aligner, tally = Aligner(HUMAN), Counter()
     for path in (p for name, paths in files_of(args).items() if name != "donor3" for p in paths):
-        records = read_fasta(path)
+        records = read_records(path)
         for start in range(0, len(records), CHUNK):
             chunk = records[start : start + CHUNK]
-            alignment = aligner.align([record.sequence for record in chunk])
+            alignment = aligner.align([sequence for _, sequence in chunk])
             heavy = {
                 i
                 for locus in alignment.loci
@@ -237,7 +245,7 @@ def classes(args):
                 for i in locus.reads[locus.v.found]
             }
             for i, call in enumerate(c_call_cells(alignment, "human", None)):
-                if stated := chunk[i].name.partition(" ")[2]:
+                if stated := chunk[i][0].partition(" ")[2]:
                     outcome = "agree" if call.startswith(stated) else "other" if call else "no call"
                     tally.update({outcome: 1, "with a subclass": int(len(call) > len(stated))})
                 elif i in heavy:
@@ -293,9 +301,7 @@ def people(args):
                     ]
                     for g, _ in halves
                 ]
-                print(
-                    f"  {finding.allele.name}, {finding.evidence.clones} clones; halves: {own}"
-                )
+                print(f"  {finding.allele.name}, {finding.evidence.clones} clones; halves: {own}")
     print(dict(total))
 
 
