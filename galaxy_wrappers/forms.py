@@ -19,7 +19,9 @@ def macros() -> dict[str, Element]:
 
 def wrapper(stem: str) -> Element:
     """With its macros expanded, but not the tokens that stand for text."""
-    [tool] = _expand([parse(FOLDER / f"{stem}.xml").getroot()], macros(), ())
+    root = parse(FOLDER / f"{stem}.xml").getroot()
+    own = {item.attrib["name"]: item for item in root.findall("macros/xml")}
+    [tool] = _expand([root], macros() | own, ())
     return tool
 
 

@@ -26,7 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
         type=Path,
         nargs="+",
         metavar="RESULT",
-        help="a folder that infer-germline wrote, for each subject",
+        help="a folder that infer-germline wrote, for each subject; or a folder of those",
     )
     add_outputs(parser, "count a genotype even if a swapped or mixed sample is in it")
     add_labels(parser, "subject", "the folder's name")
@@ -59,12 +59,14 @@ def show(cohort: Cohort, warnings: Sequence[str], out_dir: Path) -> None:
 
 
 def _run(args: argparse.Namespace) -> None:
+    from gls_airr.cohort.results import result_folders
     from gls_airr.cohort.summarising import summarise_cohort
 
-    labels = labels_for(args.results, args.label, "subject", lambda path: path.resolve().name)
+    folders = list(result_folders(args.results))
+    labels = labels_for(folders, args.label, "subject", lambda path: path.resolve().name)
     with Progress() as progress:
         cohort, warnings = summarise_cohort(
-            dict(zip(labels, args.results, strict=True)),
+            dict(zip(labels, folders, strict=True)),
             args.out_dir,
             steps.reference(args),
             args.cohort_name,

@@ -1,6 +1,6 @@
 """A cohort in memory, and each subject's part of it, read back from the folder of its results."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -73,6 +73,13 @@ class Cohort:
     @property
     def results(self) -> dict[str, Result]:
         return {subject.name: subject.result for subject in self.subjects if subject.result}
+
+
+def result_folders(given: Sequence[Path]) -> Iterator[Path]:
+    """A folder of results stands for itself, and a folder of such folders for them all."""
+    for folder in given:
+        inside = sorted(path.parent for path in folder.glob(f"[!.]*/{_NEEDED[0]}"))
+        yield from [folder] if (folder / _NEEDED[0]).exists() or not inside else inside
 
 
 def result_reader(reference: Reference) -> Callable[[Path], Result]:

@@ -191,8 +191,8 @@ def test_results_of_the_first_release_are_summarised_unchecked(tmp_path):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["subjects"], "is not a folder with genotype.tsv and summary.json"),
-        (["subjects/P", "subjects/../subjects/P"], "is given twice"),
+        ([".finished"], "is not a folder with genotype.tsv and summary.json"),
+        (["subjects", "subjects/../subjects/P"], "is given twice"),
         (["subjects/P", "--species", "macaque"], "is for the species 'human'"),
     ],
 )
