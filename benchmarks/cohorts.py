@@ -143,7 +143,7 @@ def large(args):
         source = {gene: rng.choice(donors) for gene in genes}
         for name in TABLES:
             rows = [row for gene in genes for row in source[gene][1][name][gene]]
-            write_rows(folder / name, rows + [private(rows, rng)] * (name == TABLES[0]))
+            write_rows(folder / name, [*rows, private(rows, rng)] if name == TABLES[0] else rows)
         summary, _, original = rng.choice(donors)
         samples = [mosaic(summary, source, i) for i in range(number % 3 + 1)]
         summaries[folder] = {**summary, "samples": samples}

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from gls_airr.cohort.results import Result
-from gls_airr.inference.genotype import MIN_GENE_CLONES, Finding, allele_order, genes_of
+from gls_airr.inference.genotype import Finding, allele_order, genes_of
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED
 
 # A real allele is seldom so common and yet missing from the reference.
 _NEARLY_ALL, _MIN_CARRIERS = 0.8, 4
+# With so many clones of a gene, an allele on one chromosome is seldom missed.
+_TELLING_CLONES = 10
 
 Gene = tuple[str, str]
 """A locus and a gene."""
@@ -135,7 +137,7 @@ def _judged(results: Mapping[str, Result]) -> dict[Gene, set[str]]:
         judged[locus, gene] = {
             subject
             for subject in results
-            if own.get(subject, usage * depth[subject]) >= MIN_GENE_CLONES
+            if own.get(subject, usage * depth[subject]) >= _TELLING_CLONES
             or gone[subject] >= len(CHROMOSOMES)
         }
     return judged

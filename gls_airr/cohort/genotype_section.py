@@ -10,10 +10,10 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from gls_airr.cohort.alleles import CohortAllele, deletions
 from gls_airr.cohort.grids import Row, grid, key, most_labelled
 from gls_airr.cohort.results import Cohort
-from gls_airr.cohort.wording import folded, some_of
+from gls_airr.cohort.wording import folded, linked, some_of
 from gls_airr.germline import LOCI, name_order
 from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Block, Heading, Paragraph, Plots, Section
+from gls_airr.reporting.document import Block, Heading, Link, Paragraph, Plots, Section
 from gls_airr.reporting.shapes import (
     INK,
     KNOWN,
@@ -104,7 +104,8 @@ def _rows(
     yield from map(deletion, left)
 
 
-def novel_section(alleles: Sequence[CohortAllele]) -> Section:
+def novel_section(alleles: Sequence[CohortAllele], pages: Mapping[str, str]) -> Section:
+    """`pages` has the address of each subject's report."""
     novel = sorted((each for each in alleles if each.finding.novel), key=lambda a: -len(a.carriers))
     blocks: list[Block] = [Paragraph("No subject has a novel allele.")]
     if novel:
@@ -112,10 +113,10 @@ def novel_section(alleles: Sequence[CohortAllele]) -> Section:
         blocks = [
             Paragraph(
                 "An allele that unrelated subjects share is more likely to be real, unless nearly "
-                "all have it. Its evidence is in the report of each carrier.",
+                "all have it. Its name leads to the report of the carrier with most clones.",
                 "note",
             ),
-            folded(columns, list(map(_novel, novel)), (1, 3, 4), "novel allele"),
+            folded(columns, [_novel(each, pages) for each in novel], (1, 3, 4), "novel allele"),
         ]
     if hinted := sorted((each for each in alleles if each.possible), key=_novel_first):
         rows = [
@@ -143,14 +144,15 @@ def _novel_first(each: CohortAllele) -> bool:
     return not each.finding.novel
 
 
-def _novel(each: CohortAllele) -> tuple[str, ...]:
+def _novel(each: CohortAllele, pages: Mapping[str, str]) -> tuple[str | Link, ...]:
+    best = max(each.carriers, key=lambda name: each.carriers[name].evidence.clones)
     remarks = [
         *["In nearly everyone: it may be an artefact."] * each.suspect,
         *[f"Also named {some_of(each.other_names)}."] * bool(each.other_names),
         *[f"Seen before as {some_of(each.finding.known_as)}."] * bool(each.finding.known_as),
     ]
     return (
-        each.name,
+        linked(each.name, pages.get(best, "")),
         f"{len(each.carriers):,} of {len(each.judged):,}",
         some_of(list(each.carriers)),
         f"{each.finding.evidence.clones:,}",

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
@@ -12,9 +12,9 @@ from gls_airr.cohort.genotype_section import genotype_section, novel_section
 from gls_airr.cohort.results import FAILED, LEFT_OUT, Cohort, Subject
 from gls_airr.cohort.sample_section import identity_section, quality_section
 from gls_airr.cohort.tables import TABLES, write_tables
-from gls_airr.cohort.wording import folded, some_of
+from gls_airr.cohort.wording import folded, linked, some_of
 from gls_airr.inference.fingerprints.verdicts import MIXTURE, SWAP, UNKNOWN
-from gls_airr.reporting.document import Document, Facts, Figures, Link, Paragraph, Section
+from gls_airr.reporting.document import Document, Facts, Figures, Paragraph, Section
 from gls_airr.reporting.html_page import write_html
 from gls_airr.reporting.wording import counted, plural, printable, sentence
 from gls_airr.version import __version__
@@ -29,13 +29,14 @@ def write_cohort(folder: Path, final: Path, cohort: Cohort, name: str) -> list[s
     warnings = list(_warnings(cohort, alleles))
     write_tables(folder, cohort, alleles)
     write_exports(folder, cohort, alleles, name)
+    pages = {subject.name: _page(subject, final) for subject in cohort.subjects}
     sections = [
         _overview(cohort, alleles, warnings),
         identity_section(cohort),
-        novel_section(alleles),
+        novel_section(alleles, pages),
         genotype_section(cohort, alleles),
         quality_section(cohort),
-        _subjects(cohort, final),
+        _subjects(cohort, pages),
     ]
     document = Document("Germline genotypes of a cohort", name, f"gls-airr {__version__}", sections)
     write_html(folder / "report.html", document)
@@ -76,7 +77,7 @@ def _overview(cohort: Cohort, alleles: Sequence[CohortAllele], warnings: Sequenc
     return Section("Summary", "summary", [Figures(figures), *blocks, facts])
 
 
-def _subjects(cohort: Cohort, final: Path) -> Section:
+def _subjects(cohort: Cohort, pages: Mapping[str, str]) -> Section:
     pooled = Counter(row.subject for row in cohort.samples if row.used)
     rows = []
     for subject in cohort.subjects:
@@ -87,19 +88,18 @@ def _subjects(cohort: Cohort, final: Path) -> Section:
             figures = [f"{count:,}" for count in counts]
             note += f" Its report has {counted(len(warnings), 'warning')}." * bool(warnings)
         cells = subject.status, f"{pooled[subject.name]:,}", *figures, note.strip()
-        rows.append((_link(subject, final), *cells))
+        rows.append((linked(subject.name, pages[subject.name]), *cells))
     rows.sort(key=lambda row: row[1] not in (FAILED, LEFT_OUT))
     columns = ("Subject", "Status", "Samples used", "Clones", "Alleles", "Novel", "Note")
     return Section("Subjects", "subjects", [folded(columns, rows, range(2, 6), "subject")])
 
 
-def _link(subject: Subject, final: Path) -> Link | str:
-    if subject.folder is None or not (page := subject.folder / "report.html").is_file():
-        return subject.name
-    page = subject.folder.resolve() / page.name
+def _page(subject: Subject, final: Path) -> str:
+    """The address of the subject's report as seen from `final`, or empty if it has none."""
+    if subject.folder is None or not (page := subject.folder.resolve() / "report.html").is_file():
+        return ""
     try:
-        relative = Path(os.path.relpath(page, final.resolve())).as_posix()
+        return quote(os.fsencode(Path(os.path.relpath(page, final.resolve())).as_posix()))
     except ValueError:
         # Windows has no relative path to another drive.
-        return Link(subject.name, "", page.as_uri())
-    return Link(subject.name, "", quote(os.fsencode(relative)))
+        return page.as_uri()

@@ -14,6 +14,10 @@ def some_of(names: Sequence[str]) -> str:
     return listed([*names[: _MAX_NAMES - 1], f"{len(names) - _MAX_NAMES + 1:,} more"])
 
 
+def linked(text: str, page: str) -> Link | str:
+    return Link(text, "", page) if page else text
+
+
 def folded(
     columns: Sequence[str],
     rows: Sequence[Sequence[str | Link]],

@@ -15,7 +15,7 @@ from gls_airr.inference.fingerprints.fingerprint import (
     fingerprint,
     tally,
 )
-from gls_airr.inference.fingerprints.verdicts import MIXTURE, SWAP, judge_samples
+from gls_airr.inference.fingerprints.verdicts import MIXTURE, PLAIN_GUEST, SWAP, judge_samples
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import CloneOptions
 
@@ -32,8 +32,10 @@ def check_files(sample: Sample, options: CloneOptions) -> list[dict[str, Any]]:
     ]
     warnings = list(_doubts(files)) if files else []
     if len(files) > 1 and not warnings:
-        # A file may be too small to judge, and still show among the others.
-        warnings += _doubts([fingerprint("The input", sample.fates, _pooled(tallies))])
+        # A guest may be too thinly spread to show in any one file. This is a second look at the
+        # same reads, so it asks for more.
+        pooled = fingerprint("The input", sample.fates, _pooled(tallies))
+        warnings += _doubts([pooled]) if pooled.guest_odds >= PLAIN_GUEST else []
     sample.warnings += warnings
     return list(map(as_json, files))
 

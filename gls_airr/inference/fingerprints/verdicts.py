@@ -20,7 +20,7 @@ DIFFERENT, MATCH, _GUEST = 4.0, 3.0, 6.0
 _NAMED_GUEST = 8.0
 # Single-cell libraries that were made together often have a few per cent of each other's RNA. That
 # is a mere trace, unless its alleles are so plain that the inference would call them.
-_TRACE_SHARE, _PLAIN_GUEST = 0.06, 10.0
+_TRACE_SHARE, PLAIN_GUEST = 0.06, 10.0
 _MIN_CLONES = 200
 # A genotype that this many subjects have is a strain's.
 _STRAIN = 3
@@ -95,7 +95,7 @@ def _guest(
     share = samples[i].guest_share
     whose = f", most like {guest}" if guest and guest != subjects[i] else ""
     reason = f"roughly {share:.0%} of its clones are a second person's{whose}"
-    identity = MIXTURE if share >= _TRACE_SHARE or unknown >= _PLAIN_GUEST else OK
+    identity = MIXTURE if share >= _TRACE_SHARE or unknown >= PLAIN_GUEST else OK
     return Verdict(identity, subjects[i], reason, share, guest if whose else "")
 
 
