@@ -185,7 +185,7 @@ def mosaic(summary, source, number):
             markers[gene[:3]] += [m for m in locus["markers"].split() if m.startswith(f"{gene}*")]
     sample = summary["samples"][0]
     loci = {k: {**v, "markers": " ".join(markers[k])} for k, v in sample["loci"].items()}
-    return {**sample, "name": f"visit{number + 1}", "loci": loci}
+    return {**sample, "name": f"visit{number + 1}", "loci": loci, "guest_odds": 0}
 
 
 def resume(args):
