@@ -53,20 +53,21 @@ def genotype_section(cohort: Cohort, alleles: Sequence[CohortAllele]) -> Section
 def _heat_map(
     alleles: Sequence[CohortAllele], deleted: Mapping[str, Counter[str]], subjects: Sequence[str]
 ) -> Iterator[Block]:
+    note = "Beside each allele is the share of the judged subjects who carry it."
+    if len(subjects) > most_labelled(PAGE_WIDTH):
+        subjects = _alike_together(alleles, subjects)
+        alleles = [each for each in alleles if len(each.carriers) > 1]
+        note += f" The {len(subjects):,} columns are subjects, with alike ones together;"
+        note += " presence.tsv names them, and also has the alleles with only one carrier."
     varied = [each for each in alleles if each.finding.novel or each.frequency < 1]
     genes = {each.finding.allele.gene for each in varied} | set(deleted)
     shown = [each for each in alleles if each.finding.allele.gene in genes]
-    note = "Beside each allele is the share of the judged subjects who carry it."
     if len(shown) < len(alleles):
         note += f" Left out are {counted(len(alleles) - len(shown), 'allele')} of genes that are"
         note += " the same in every subject."
     if not genes or not subjects:
-        yield Paragraph(f"Every subject has the same {counted(len(alleles), 'allele')}.")
+        yield Paragraph(f"No allele differs between the subjects, of {len(alleles):,}.")
         return
-    if len(subjects) > most_labelled(PAGE_WIDTH):
-        subjects = _alike_together(alleles, subjects)
-        note += f" The {len(subjects):,} columns are subjects, with alike ones together;"
-        note += " presence.tsv and deletions.tsv name them."
     yield Paragraph(note, "note")
     rows = list(_rows(shown, deleted, subjects))
     width = HALF if len(subjects) <= most_labelled(HALF) else PAGE_WIDTH
@@ -116,7 +117,7 @@ def novel_section(alleles: Sequence[CohortAllele], pages: Mapping[str, str]) -> 
                 "all have it. Its name leads to the report of the carrier with most clones.",
                 "note",
             ),
-            folded(columns, [_novel(each, pages) for each in novel], (1, 3, 4), "novel allele"),
+            *folded(columns, [_novel(each, pages) for each in novel], (1, 3, 4), "novel allele"),
         ]
     if hinted := sorted((each for each in alleles if each.possible), key=_novel_first):
         rows = [
@@ -135,7 +136,7 @@ def novel_section(alleles: Sequence[CohortAllele], pages: Mapping[str, str]) -> 
                 "genotypes. That others carry it makes it more credible.",
                 "note",
             ),
-            folded(("Allele", "Kind", "Possible in (clones)", "Called in"), rows, (), "allele"),
+            *folded(("Allele", "Kind", "Possible in (clones)", "Called in"), rows, (), "allele"),
         ]
     return Section("Novel alleles", "novel", blocks)
 

@@ -46,10 +46,10 @@ def write_cohort(folder: Path, final: Path, cohort: Cohort, name: str) -> list[s
 def _warnings(cohort: Cohort, alleles: Sequence[CohortAllele]) -> Iterator[str]:
     yield from cohort.warnings
     for identity, kind in ((SWAP, "Not from the subject on the label"), (MIXTURE, "Mixed")):
-        for used, fate in ((False, "Left out of the genotype"), (True, "Still in the genotype")):
+        for used, fate in ((False, "Left out of the subject's"), (True, "Still in the subject's")):
             rows = [r for r in cohort.samples if (r.verdict.identity, r.used) == (identity, used)]
             if rows:
-                yield f"{kind}: {some_of([row.label for row in rows])}. {fate} of the subject."
+                yield f"{kind}: {some_of([row.label for row in rows])}. {fate} genotype."
     for status, fate in ((FAILED, "Failed"), (LEFT_OUT, "Left out of the cohort's alleles")):
         if names := [subject.name for subject in cohort.subjects if subject.status == status]:
             yield f"{fate}: {some_of(names)}. The table of subjects says why."
@@ -91,7 +91,7 @@ def _subjects(cohort: Cohort, pages: Mapping[str, str]) -> Section:
         rows.append((linked(subject.name, pages[subject.name]), *cells))
     rows.sort(key=lambda row: row[1] not in (FAILED, LEFT_OUT))
     columns = ("Subject", "Status", "Samples used", "Clones", "Alleles", "Novel", "Note")
-    return Section("Subjects", "subjects", [folded(columns, rows, range(2, 6), "subject")])
+    return Section("Subjects", "subjects", folded(columns, rows, range(2, 6), "subject"))
 
 
 def _page(subject: Subject, final: Path) -> str:

@@ -45,7 +45,7 @@ def identity_section(cohort: Cohort) -> Section:
         for row in doubted
     ]
     columns = ("Sample", "Identity", "Best match", "In the genotype", "Why")
-    blocks.append(folded(columns, rows, (), "remark") if rows else Paragraph("Every sample is ok."))
+    blocks += folded(columns, rows, (), "remark") if rows else [Paragraph("Every sample is ok.")]
     return Section("Identity", "identity", [*blocks, *_matrix(cohort)])
 
 
@@ -95,5 +95,5 @@ def quality_section(cohort: Cohort) -> Section:
             cells += [f"{own.clones:,}", f"{own.median_mutations:g}"] if own else ["", ""]
         rows.append(cells)
     note = "Mutations are the median for a clone's V. Clones with few give the surest alleles."
-    table = folded(columns, rows, range(2, len(columns)), "sample")
-    return Section("Samples", "samples", [Paragraph(note, "note"), table])
+    tables = folded(columns, rows, range(2, len(columns)), "sample")
+    return Section("Samples", "samples", [Paragraph(note, "note"), *tables])

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from gls_airr.reporting.document import Link, Table
 from gls_airr.reporting.wording import counted, listed
 
-_MAX_NAMES, _MAX_OPEN_ROWS = 8, 60
+_MAX_NAMES, _MAX_OPEN_ROWS, _FIRST_ROWS = 8, 60, 15
 
 
 def some_of(names: Sequence[str]) -> str:
@@ -23,7 +23,10 @@ def folded(
     rows: Sequence[Sequence[str | Link]],
     numeric: Collection[int],
     noun: str,
-) -> Table:
-    """A long table is shown only when it is opened."""
-    title = f"Show all {counted(len(rows), noun)}" if len(rows) > _MAX_OPEN_ROWS else ""
-    return Table(columns, rows, numeric, title)
+) -> list[Table]:
+    """A long table shows its first rows, and the rest when it is opened."""
+    if len(rows) <= _MAX_OPEN_ROWS:
+        return [Table(columns, rows, numeric)]
+    title = f"Show the other {counted(len(rows) - _FIRST_ROWS, noun)}"
+    first, rest = rows[:_FIRST_ROWS], rows[_FIRST_ROWS:]
+    return [Table(columns, first, numeric), Table(columns, rest, numeric, title)]

@@ -66,7 +66,7 @@ def test_a_swapped_sample_is_named_and_left_out(study):
     called = {name for name in column(own / "genotype.tsv", "allele") if name.startswith("IGHV")}
     assert called == set(chromosomes("a"))
     assert "The sample =3 was left out" in (own / "report.html").read_text()
-    assert "Left out of the genotype" in (study / "out/report.html").read_text()
+    assert "P/=3. Left out of the subject" in (study / "out/report.html").read_text()
 
 
 def test_ids_stay_text_and_inside_the_folder(study):
