@@ -107,7 +107,8 @@ class _Sheet:
 
     def add(self, line: int, row: dict[str, str]) -> None:
         faults = [f"{c} is empty" for c in (*_IDS, self._columns[0]) if row.get(c) == ""]
-        subject, sample = (row.get(column, "") for column in _IDS)
+        # A no-break space or a double one must not make two subjects of one.
+        subject, sample = (" ".join(row.get(column, "").split()) for column in _IDS)
         # airrflow gives each lane of a sample a row of its own.
         if sample and not self._airrflow and (earlier := self._seen(subject, sample, line)):
             faults.append(

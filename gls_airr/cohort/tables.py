@@ -37,6 +37,8 @@ _MULTIQC_HEADER = """\
 # section_name: Germline genotypes
 # description: Each sample's identity and clones, from gls-airr.
 # plot_type: table
+# pconfig:
+#   no_violin: true
 """
 
 

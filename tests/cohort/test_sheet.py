@@ -11,7 +11,7 @@ from gls_airr.cohort.folders import folder_names
 from gls_airr.cohort.sheet import read_sheet
 from gls_airr.errors import GlsAirrError
 
-ROWS = [["Zoë", "01", "a.fq", "b.fq"], ["NA", "day 2", "reads/c.fa", ""]]
+ROWS = [["Zoë", "01", "a.fq", "b.fq"], ["NA", "day\xa0 2", "reads/c.fa", ""]]
 EXPECTED = [("Zoë", "01", [("a.fq", "b.fq")]), ("NA", "day 2", [("c.fa",)])]
 
 
