@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.speed.timing import measure, tool
 from gls_airr.cohort.sheet import read_sheet
-from gls_airr.formats.fasta import read_fasta, write_fasta
+from gls_airr.formats.fasta import write_fasta
 from gls_airr.formats.records import RecordSource
 from gls_airr.inference.fingerprints.fingerprint import fingerprint, from_json, tally
 from gls_airr.inference.fingerprints.verdicts import MIXTURE, SWAP, judge_samples
@@ -113,12 +113,16 @@ def swaps(prints, subjects, clean, deep, rng, trials):
         print(f"Exchanges between subjects with {kind} samples: {dict(found)}")
 
 
+def records_of(entry):
+    with RecordSource(entry.files[0]) as source:
+        return [pair for c in source.chunks(4096) for pair in zip(c.ids, c.sequences, strict=True)]
+
+
 def mixture(host, guest, count, rng, work):
     """Whole cells are added, since a library's contigs are in the order of their cells."""
-    ours, theirs = (list(read_fasta(entry.files[0][0])) for entry in (host, guest))
+    ours, theirs = records_of(host), records_of(guest)
     start = rng.randrange(len(theirs) - count + 1)
-    records = [(each.name, each.sequence) for each in ours + theirs[start : start + count]]
-    write_fasta(path := work / "mixture.fasta", records)
+    write_fasta(path := work / "mixture.fasta", ours + theirs[start : start + count])
     with RecordSource([path]) as source:
         sample = read_sample(source, load_reference("human"), Settings().reads)
     return fingerprint("", sample.fates, tally(sample, Settings().clones))
