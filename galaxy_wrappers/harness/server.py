@@ -24,7 +24,8 @@ STOCK_TOOLS = {
 }
 _WEB_PAGES = ("infer_germline", "report_genotype", "infer_cohort", "summarise_cohort")
 _USER = "planemo@galaxyproject.org"
-_START_SECONDS = 600
+# It takes two minutes of a core, and a shared machine may give it a small part of one.
+_START_SECONDS = 1800
 
 
 @dataclass(frozen=True)
