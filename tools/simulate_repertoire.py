@@ -25,7 +25,7 @@ _HEADINGS = {
 def build_parser() -> argparse.ArgumentParser:
     parser = cli.new_parser(
         "simulate-repertoire",
-        "Simulate B or T cell receptor reads from a random genotype, and write the truth beside them.",
+        "Simulate B or T cell receptor reads from a random genotype, and write their truth.",
         "simulate-repertoire --preset high-shm --reads 50000 --seed 1 --out-dir simulated",
     )
     parser.add_argument(
