@@ -10,10 +10,10 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from gls_airr.cohort.alleles import CohortAllele, deletions
 from gls_airr.cohort.grids import Row, grid, key, most_labelled
 from gls_airr.cohort.results import Cohort
-from gls_airr.cohort.wording import folded, some_of
+from gls_airr.cohort.wording import folded, linked, some_of
 from gls_airr.germline import LOCI, name_order
 from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Block, Heading, Paragraph, Plots, Section
+from gls_airr.reporting.document import Block, Heading, Link, Paragraph, Plots, Section
 from gls_airr.reporting.shapes import (
     INK,
     KNOWN,
@@ -53,20 +53,21 @@ def genotype_section(cohort: Cohort, alleles: Sequence[CohortAllele]) -> Section
 def _heat_map(
     alleles: Sequence[CohortAllele], deleted: Mapping[str, Counter[str]], subjects: Sequence[str]
 ) -> Iterator[Block]:
+    note = "Beside each allele is the share of the judged subjects who carry it."
+    if len(subjects) > most_labelled(PAGE_WIDTH):
+        subjects = _alike_together(alleles, subjects)
+        alleles = [each for each in alleles if len(each.carriers) > 1]
+        note += f" The {len(subjects):,} columns are subjects, with alike ones together;"
+        note += " presence.tsv names them, and also has the alleles with only one carrier."
     varied = [each for each in alleles if each.finding.novel or each.frequency < 1]
     genes = {each.finding.allele.gene for each in varied} | set(deleted)
     shown = [each for each in alleles if each.finding.allele.gene in genes]
-    note = "Beside each allele is the share of the judged subjects who carry it."
     if len(shown) < len(alleles):
         note += f" Left out are {counted(len(alleles) - len(shown), 'allele')} of genes that are"
         note += " the same in every subject."
     if not genes or not subjects:
-        yield Paragraph(f"Every subject has the same {counted(len(alleles), 'allele')}.")
+        yield Paragraph(f"No allele differs between the subjects, of {len(alleles):,}.")
         return
-    if len(subjects) > most_labelled(PAGE_WIDTH):
-        subjects = _alike_together(alleles, subjects)
-        note += f" The {len(subjects):,} columns are subjects, with alike ones together;"
-        note += " presence.tsv and deletions.tsv name them."
     yield Paragraph(note, "note")
     rows = list(_rows(shown, deleted, subjects))
     width = HALF if len(subjects) <= most_labelled(HALF) else PAGE_WIDTH
@@ -104,7 +105,8 @@ def _rows(
     yield from map(deletion, left)
 
 
-def novel_section(alleles: Sequence[CohortAllele]) -> Section:
+def novel_section(alleles: Sequence[CohortAllele], pages: Mapping[str, str]) -> Section:
+    """`pages` has the address of each subject's report."""
     novel = sorted((each for each in alleles if each.finding.novel), key=lambda a: -len(a.carriers))
     blocks: list[Block] = [Paragraph("No subject has a novel allele.")]
     if novel:
@@ -112,10 +114,10 @@ def novel_section(alleles: Sequence[CohortAllele]) -> Section:
         blocks = [
             Paragraph(
                 "An allele that unrelated subjects share is more likely to be real, unless nearly "
-                "all have it. Its evidence is in the report of each carrier.",
+                "all have it. Its name leads to the report of the carrier with most clones.",
                 "note",
             ),
-            folded(columns, list(map(_novel, novel)), (1, 3, 4), "novel allele"),
+            *folded(columns, [_novel(each, pages) for each in novel], (1, 3, 4), "novel allele"),
         ]
     if hinted := sorted((each for each in alleles if each.possible), key=_novel_first):
         rows = [
@@ -134,7 +136,7 @@ def novel_section(alleles: Sequence[CohortAllele]) -> Section:
                 "genotypes. That others carry it makes it more credible.",
                 "note",
             ),
-            folded(("Allele", "Kind", "Possible in (clones)", "Called in"), rows, (), "allele"),
+            *folded(("Allele", "Kind", "Possible in (clones)", "Called in"), rows, (), "allele"),
         ]
     return Section("Novel alleles", "novel", blocks)
 
@@ -143,14 +145,15 @@ def _novel_first(each: CohortAllele) -> bool:
     return not each.finding.novel
 
 
-def _novel(each: CohortAllele) -> tuple[str, ...]:
+def _novel(each: CohortAllele, pages: Mapping[str, str]) -> tuple[str | Link, ...]:
+    best = max(each.carriers, key=lambda name: each.carriers[name].evidence.clones)
     remarks = [
         *["In nearly everyone: it may be an artefact."] * each.suspect,
         *[f"Also named {some_of(each.other_names)}."] * bool(each.other_names),
         *[f"Seen before as {some_of(each.finding.known_as)}."] * bool(each.finding.known_as),
     ]
     return (
-        each.name,
+        linked(each.name, pages.get(best, "")),
         f"{len(each.carriers):,} of {len(each.judged):,}",
         some_of(list(each.carriers)),
         f"{each.finding.evidence.clones:,}",
