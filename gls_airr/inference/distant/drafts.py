@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtrc
 
-from gls_airr.alignment.frames import CORE, J_ANCHOR, first_column, framed
+from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame, first_column, framed
 from gls_airr.alignment.gapped import BAND, align_gapped
 from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, between, decode, differ, encode
 from gls_airr.germline import MAX_V_CORE, Allele
@@ -16,15 +16,17 @@ from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.masks.pieces import moved
 from gls_airr.inference.naming import Variant
 from gls_airr.reference.curation import coding_fault
+from gls_airr.reference.numbering import Templates
 
 # How many of the clones that have a gene's end so far go on with one base by chance: within the
 # length of the relative's gene, and beyond it, where palindromic bases are to be expected.
 _FOLLOWING, _FOLLOWING_BEYOND = 0.4, 0.8
 _SIGNIFICANT = 0.002
 _SHOWING_CLONES = 3
-# An end that does not align, and is longer and less alike than this, is no V: its clones may have
-# lost half of theirs. Such a draft would draw in every read by its leader.
-_ODD_END, _KINDRED = 24, 0.45
+_MOST_CLIPPED = 24
+# A start that is less like the relative's than this is no V: its clones may have lost half of
+# theirs. Such a draft would draw in every read by its leader.
+_FR1, _KINDRED = 75, 0.45
 
 
 class Draft(NamedTuple):
@@ -74,6 +76,23 @@ def _v_draft(centre: Codes, rows: Codes, relatives: Relatives) -> tuple[Allele, 
     The relative's gene says where V starts and ends, and gives the bases that no read shows.
     """
     near = relatives.most_like(centre)
+    if not (found := _aligned_core(centre, near)):
+        return None
+    template, core, end = found
+    if len(core) > MAX_V_CORE or (core >= UNKNOWN).any():
+        return None
+    tail = _trimmed_end(rows[:, end:], encode(template.sequence[len(template.core) :]))
+    return _unnamed(template, np.concatenate([core, tail]), len(core) - 3), end - CORE
+
+
+class _Core(NamedTuple):
+    template: Allele
+    bases: Codes
+    end: int
+    """The column after its cysteine."""
+
+
+def _aligned_core(centre: Codes, near: Frame) -> _Core | None:
     window = np.concatenate([np.full(BAND, OUTSIDE, np.uint8), centre[: CORE + BAND]])
     paths = align_gapped(np.tile(window, (len(near.alleles), 1)), near.rows[:, :CORE])
     best = int(paths.score.argmax())
@@ -82,14 +101,21 @@ def _v_draft(centre: Codes, rows: Codes, relatives: Relatives) -> tuple[Allele, 
     end = CORE + int(paths.shift[best])
     core = np.concatenate([np.full(2 * CORE, OUTSIDE, np.uint8), centre[:end]])[-len(guide) :]
     first, stop = paths.start[best] - first_column(template), paths.stop[best] - CORE + len(core)
-    clipped = ~between(len(core), first, stop)[0] & (core < UNKNOWN)
-    if clipped.sum() > _ODD_END and (core == guide)[clipped].mean() < _KINDRED:
+    if (~between(len(core), first, stop)[0] & (core < UNKNOWN)).sum() > _MOST_CLIPPED:
+        return _numbered_core(centre, near)
+    return _Core(template, np.where(core < UNKNOWN, core, guide), end)
+
+
+def _numbered_core(centre: Codes, near: Frame) -> _Core | None:
+    """A gene of a family that the relative lacks still fits IMGT's columns, if it is whole."""
+    first = int((centre < UNKNOWN).argmax())
+    numbering = Templates(near.alleles).number(decode(np.minimum(centre[first:], UNKNOWN)))
+    end = first + numbering.anchor + 3
+    core = centre[first + numbering.lead : end]
+    if numbering.gapped.startswith(".") or len(core) < _FR1 or abs(end - CORE) > BAND:
         return None
-    core = np.where(core < UNKNOWN, core, guide)
-    if len(core) > MAX_V_CORE or (core >= UNKNOWN).any():
-        return None
-    tail = _trimmed_end(rows[:, end:], encode(template.sequence[len(template.core) :]))
-    return _unnamed(template, np.concatenate([core, tail]), len(core) - 3), end - CORE
+    alike = (core[:_FR1] == encode(numbering.template.core[:_FR1])).mean()
+    return _Core(numbering.template, core, end) if alike >= _KINDRED else None
 
 
 def _with_gaps(template: Allele, columns: Ints, lengths: Ints) -> Codes:

@@ -143,6 +143,13 @@ def test_reads_that_start_at_v_keep_their_first_bases_with_a_warning(folder, tmp
     assert any("a primer there would pass" in warning for warning in result.summary["warnings"])
 
 
+def test_a_family_that_the_relative_lacks_is_found_whole(tmp_path):
+    write_alleles(tmp_path / "one.fasta", [ALLELES["IGHV1-3*01"]])
+    own = ALLELES["IGHV3-21*01"]
+    reads = write_reads(tmp_path / "reads", chains(random.Random(11), [own.sequence], 40))
+    assert called_v(infer_genotype(reads, reference=tmp_path / "one.fasta")) == {own.core}
+
+
 def test_a_declared_primer_is_not_drafted(folder, tmp_path):
     primed = [changed(OWN_V[0], 2, 7, 11)]
     reads = write_reads(tmp_path / "reads", chains(random.Random(4), primed, 40, flanks=("", "")))
