@@ -1,5 +1,6 @@
 """The germline sets that come with the package."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cache
@@ -116,26 +117,26 @@ def provisional_alleles(species: str) -> dict[Allele, Statement]:
 
 
 @cache
-def bundled_catalogues(species: str) -> tuple[Catalogue, ...]:
-    """Each database's alleles of the species, under all their names."""
-    files = BUNDLES[species].files
-    return tuple(
-        Catalogue(
-            next(iter(alleles.values())).source,
-            tuple((name, a.sequence) for a in alleles for name in (a.name, *a.aliases)),
-        )
-        for alleles in map(read_bundled, files[: files.index(BUNDLES[species].imgt) + 1])
-    )
+def bundled_catalogues(*species: str) -> tuple[Catalogue, ...]:
+    """Each database's alleles of these species, under all their names."""
+    records = defaultdict(list)
+    for bundle in (BUNDLES[name] for name in dict.fromkeys(species)):
+        for file in bundle.files[: bundle.files.index(bundle.imgt) + 1]:
+            for a, said in read_bundled(file).items():
+                records[said.source] += [(name, a.sequence) for name in (a.name, *a.aliases)]
+    return tuple(Catalogue(name, tuple(alleles)) for name, alleles in records.items())
+
+
+@cache
+def _cores(species: str) -> frozenset[str]:
+    alleles = (*bundled_alleles(species), *provisional_alleles(species))
+    return frozenset(allele.core for allele in alleles if allele.kind.numbered)
 
 
 def species_of(sequences: Collection[str], first: str) -> str | None:
     """The bundled species that has many of these V sequences, trying `first` before the others."""
     for species in dict.fromkeys((first, *SPECIES)):
-        cores = {
-            a.core
-            for a in (*bundled_alleles(species), *provisional_alleles(species))
-            if a.kind.numbered
-        }
+        cores = _cores(species)
         lengths = set(map(len, cores))
         shared = sum(any(sequence[:n] in cores for n in lengths) for sequence in sequences)
         if shared and shared >= _MIN_SHARED * len(sequences):

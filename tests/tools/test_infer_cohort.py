@@ -66,7 +66,7 @@ def test_a_swapped_sample_is_named_and_left_out(study):
     called = {name for name in column(own / "genotype.tsv", "allele") if name.startswith("IGHV")}
     assert called == set(chromosomes("a"))
     assert "The sample =3 was left out" in (own / "report.html").read_text()
-    assert "Left out of the genotype" in (study / "out/report.html").read_text()
+    assert "P/=3. Left out of the subject" in (study / "out/report.html").read_text()
 
 
 def test_ids_stay_text_and_inside_the_folder(study):
@@ -191,8 +191,8 @@ def test_results_of_the_first_release_are_summarised_unchecked(tmp_path):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        (["subjects"], "is not a folder with genotype.tsv and summary.json"),
-        (["subjects/P", "subjects/../subjects/P"], "is given twice"),
+        ([".finished"], "is not a folder with genotype.tsv and summary.json"),
+        (["subjects", "subjects/../subjects/P"], "is given twice"),
         (["subjects/P", "--species", "macaque"], "is for the species 'human'"),
     ],
 )
