@@ -21,6 +21,8 @@ from gls_airr.reference.likely_genes import is_sequence_name
 _JUDGED_CLONES = 600
 # The refinement copes with a few genes that the reference lacks.
 _FAR_V_SHARE = 0.15
+# Of a family that the reference lacks, only a stub aligns, and that has few changes.
+_STUB, _STUB_SHARE = 100, 0.5
 # One novel allele of the commonest J gene may have half of the clones.
 _FAR_J_SHARE, _FAR_J_CHANGES = 0.6, 2
 
@@ -29,7 +31,9 @@ def far_segments(repertoire: Repertoire, options: ReadOptions) -> tuple[Segment,
     """Where V is far, J is not to be trusted either."""
     chosen = find_clones(repertoire, CloneOptions()).representative
     chosen = chosen[:: len(chosen) // _JUDGED_CLONES + 1]
-    if far_v_share(repertoire, chosen, options) >= _FAR_V_SHARE:
+    reads = repertoire.reads
+    stubs = (reads.seam[chosen] > 0) & (reads.stop[chosen] - reads.start[chosen] < _STUB)
+    if stubs.mean() >= _STUB_SHARE or far_v_share(repertoire, chosen, options) >= _FAR_V_SHARE:
         return V, J
     return (J,) if far_j_share(repertoire, chosen) >= _FAR_J_SHARE else ()
 
