@@ -119,7 +119,7 @@ def provisional_alleles(species: str) -> dict[Allele, Statement]:
 @cache
 def bundled_catalogues(*species: str) -> tuple[Catalogue, ...]:
     """Each database's alleles of these species, under all their names."""
-    records = defaultdict(list)
+    records: dict[str, list[tuple[str, str]]] = defaultdict(list)
     for bundle in (BUNDLES[name] for name in dict.fromkeys(species)):
         for file in bundle.files[: bundle.files.index(bundle.imgt) + 1]:
             for a, said in read_bundled(file).items():
