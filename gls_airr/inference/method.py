@@ -11,8 +11,9 @@ from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
+from gls_airr.inference.distant.distance import has_far_d
 from gls_airr.inference.distant.restating import restated
-from gls_airr.inference.genotype import MIN_GENE_CLONES, Finding, Genotype
+from gls_airr.inference.genotype import MIN_GENE_CLONES, POSSIBLE, Finding, Genotype
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
 from gls_airr.inference.naming import describe
@@ -30,6 +31,11 @@ from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import summarise
 from gls_airr.loci import V
+
+_FAR_D = (
+    "no D allele is inferred: the D set and the reads' D calls are those of another species. If "
+    "its own D genes are known, give them and the J alleles of this result as --reference."
+)
 
 
 def paper_method(
@@ -85,6 +91,8 @@ def genotype_sample(
             *refined.warnings,
             *diagnose(repertoire, clones, found, settings.cluster, refined.trust > 0.5),
         ]
+        if has_far_d(repertoire, found):
+            doubts.append(_FAR_D)
         said = [*masks, *(f"{locus}: {doubt}" for doubt in doubts)]
         sample.warnings += [warning for warning in said if warning not in sample.warnings]
     profile = {"name": model.profile and model.profile.name, "trust": trust}
@@ -96,7 +104,11 @@ def genotype_sample(
             del genotype.summary["options"][step]
     if not genotype.alleles("V"):
         cause = _why_no_allele(genotype.candidates, sum(clone_counts.values()))
-        raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
+        # A new species' possible alleles are all that is known of it, so they are written.
+        if not (drafts and any(f.status == POSSIBLE for f in findings if f.allele.kind is V)):
+            raise InputError(sample.name, f"{cause}. {account(sample.fates)}")
+        sample.warnings.append(f"The V set is empty: {cause}. See the possible alleles.")
+        genotype.summary["warnings"] = list(sample.warnings)
     return genotype
 
 

@@ -1,18 +1,25 @@
 import random
+from dataclasses import replace
 
 import pytest
 from samples import (
     ALLELES,
+    HUMAN,
     changed,
     cores,
     genotype_of,
     novel_names,
     rearranged,
+    sample_of,
     simulated,
     true_cores,
 )
 
+from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.refine import filters
+from gls_airr.inference.settings import Settings
+from gls_airr.simulation.repertoire import simulate
+from gls_airr.simulation.settings import preset
 
 V, OTHER = ALLELES["IGHV1-2*02"], ALLELES["IGHV1-46*01"]
 
@@ -109,3 +116,19 @@ def test_a_chimera_is_known_although_its_first_bases_are_not_read():
         f for f in (*genotype.called, *genotype.candidates) if chimera[40:] in f.allele.sequence
     ]
     assert [f.reason for f in found] == [f"PCR chimera of {first.name} and {second.name}"]
+
+
+@pytest.mark.parametrize("changes", [{"seed": 2104}, {"seed": 2108, "clone_size": 10}])
+def test_a_selected_site_does_not_join_the_snp_of_a_novel_allele(changes):
+    sample = simulate(HUMAN, preset("sparse", reads=300, **changes))
+    assert cores(genotype_of(sample.sequences)) <= true_cores(sample)
+
+
+def test_partial_reads_of_two_known_alleles_make_no_mosaic_of_them():
+    front, back = ALLELES["IGHV3-30*03"], ALLELES["IGHV3-30*02"]
+    whole = mixture((front.name, 120), (back.name, 60), mutations=0)
+    reads = [read[:110] + "N" * 110 + read[220:] for read in whole[:120]]
+    reads += [read[110:] for read in whole[120:]]
+    mosaic = replace(back, name="mosaic", gapped=front.gapped[:120] + back.gapped[120:])
+    genotype = genotype_sample(sample_of(reads), HUMAN, Settings(), start=[mosaic])
+    assert novel_names(genotype) == []
