@@ -54,6 +54,8 @@ def _other_names(
             needed += max((i for i, (new, old) in enumerate(ends, 1) if new != old), default=0)
             judged = max(needed, judged - Parameters.trimmed_v_bases)
     for index in indexes:
+        if not finding.novel and (allele.name, allele.sequence) in index.records:
+            continue
         names = index.names_of(allele, needed, judged)
         if finding.novel or allele.name not in names:
             others = [name for name in names if name not in allele.aliases][:_MOST_NAMES]

@@ -32,6 +32,7 @@ def read_catalogue(path: StrPath) -> Catalogue:
 class CatalogueIndex:
     def __init__(self, catalogue: Catalogue) -> None:
         self.name, self._alleles = catalogue.name, catalogue.alleles
+        self.records = set(self._alleles)
         self._text = "".join(f"{sequence} " for _, sequence in self._alleles)
         self._starts = [0, *accumulate(len(sequence) + 1 for _, sequence in self._alleles)]
 
