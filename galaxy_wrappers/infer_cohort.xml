@@ -101,7 +101,7 @@
     </outputs>
     <tests>
         <!-- Subject C has no usable read, and the others are finished all the same. -->
-        <test expect_num_outputs="14">
+        <test expect_num_outputs="15">
             <conditional name="study">
                 <param name="kind" value="collection"/>
                 <param name="subjects">
@@ -155,7 +155,7 @@
             </output_collection>
             <output_collection name="rearrangements" type="list" count="2"/>
         </test>
-        <test expect_num_outputs="8">
+        <test expect_num_outputs="9">
             <conditional name="study">
                 <param name="kind" value="collection"/>
                 <param name="subjects">

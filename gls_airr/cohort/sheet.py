@@ -9,7 +9,7 @@ from pathlib import Path
 from gls_airr.errors import GlsAirrError, InputError
 from gls_airr.formats.containers import reads_in
 from gls_airr.formats.delimited import Header, column_key, find_header, table_batches
-from gls_airr.formats.dialects import names_reads
+from gls_airr.formats.dialects import header_score, names_reads
 from gls_airr.formats.text import Text, quoted
 from gls_airr.germline import SPECIES
 
@@ -48,7 +48,7 @@ def read_sheet(path: Path, species: str) -> list[Entry] | None:
         text = Text(source.blocks(), source.name)
         if not text.head().strip():
             raise text.error("is empty")
-        header = find_header(text, lambda keys: len(keys & _KNOWN), len(_IDS) + 1)
+        header = find_header(text, _score, enough=len(_IDS) + 1)
         keys = [column_key(name) for name in header.names] if header else []
         if any(map(names_reads, keys)):
             return None
@@ -67,6 +67,10 @@ def read_sheet(path: Path, species: str) -> list[Entry] | None:
     if errors or not sheet.entries:
         raise errors[0] if errors else InputError(source.name, "lists no sample")
     return list(sheet.entries.values())
+
+
+def _score(keys: set[str]) -> int:
+    return max(len(keys & _KNOWN), header_score(keys))
 
 
 def _rows(

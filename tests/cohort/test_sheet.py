@@ -64,6 +64,11 @@ def test_airrflows_sheets_are_read_and_their_lanes_pooled(folder):
         read(folder, assembled)
 
 
+def test_a_table_of_reads_is_no_sheet_even_without_subjects(folder):
+    (folder / "table").write_text("sequence_id\tsequence\nread\tACGT\n")
+    assert read_sheet(folder / "table", "human") is None
+
+
 def test_every_fault_is_reported_at_once(folder):
     rows = ["subject_id,sample_id,file", "p,1,a.fq", "p,1,b.fq", ",2,a.fq", "q,1,gone.fq"]
     rows += ["q,2,a.fq,more,cells", "p,3,./a.fq", "r,1,", "s,1,https://example.org/a.fq"]
