@@ -90,7 +90,7 @@ def _guest(
     guest = ""
     if len(odds):
         best = subjects[int(others[odds.argmax()])]
-        rest = odds[[subjects[j] != best for j in others]]
+        rest = odds[[subjects[j] != best for j in others.tolist()]]
         guest = best if odds.max() > rest.max(initial=unknown) + _NAMED_GUEST else ""
     share = samples[i].guest_share
     whose = f", most like {guest}" if guest and guest != subjects[i] else ""
