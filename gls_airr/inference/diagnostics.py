@@ -87,7 +87,7 @@ def diagnose(
     if (reads.j_call[chosen] >= 0).mean() < 0.5:
         warnings.append(
             "most reads end before J, so clones are hard to tell apart and J alleles may be "
-            "missed. Merge read pairs first if you can."
+            "missed. If the reads are paired, give both files."
         )
     distant = [f for f in called if len(f.changes) >= DISTANT]
     if distant and repertoire.reference.drafts.isdisjoint(repertoire.known("V")):

@@ -40,7 +40,7 @@ def poor_windows(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:
         Suspect(
             f"IMGT positions {' and '.join(spans)} have many wrong or unknown bases across genes, "
             "as when read pairs barely overlap",
-            "Merge the pairs more strictly, or trim poor bases",
+            "Give the unmerged R1 and R2 files, or trim poor bases",
             "no_window_mask",
             v=lambda _, rows: np.broadcast_to(columns, rows.shape),
         )
