@@ -1,9 +1,10 @@
 import random
 import re
+from dataclasses import replace
 
 import pytest
 from diploid import V_FIRST, bases, rearrangement
-from samples import ALLELES, changed, genotype_of, random_bases, read_rows, write_reads
+from samples import ALLELES, HUMAN, changed, genotype_of, random_bases, read_rows, write_reads
 
 from gls_airr import infer_germline
 from gls_airr.bases import reverse_complement
@@ -84,3 +85,10 @@ def test_the_report_weighs_the_change_against_trimming(tmp_path):
     page = (tmp_path / "out" / "report.html").read_text()
     assert re.search(r"G317. lies where recombination trims.* [34]\d% have the change", page)
     assert "Mutation accumulation</" not in page
+
+
+def test_no_end_is_inferred_beside_a_drafted_gene():
+    novel = changed(bases("IGHJ4*02"), 3)
+    drafted = replace(HUMAN, drafts=frozenset({ALLELES[OTHERS[0]]}))
+    genotype = genotype_of(repertoire([], [novel, *JS[1:]]), reference=drafted)
+    assert set(of_gene(genotype, "IGHJ4")) == {bases("IGHJ4*02")}
