@@ -46,7 +46,7 @@ def methods_section(
     cited = [_DATABASES[d] for d in _DATABASES if any(s.startswith(f"{d} ") for s in sources)]
     citations, papers = [short for short, _ in cited], [full for _, full in cited]
     blocks: list[Block] = [
-        Facts(list(_facts(summary, reference, sources, _mutates(censuses)))),
+        Facts(list(_facts(summary, reference, sources, _mutates(genotype)))),
         Heading("For a paper's Methods"),
         Paragraph(" ".join(_paragraph(genotype, censuses, sources, citations))),
         *(Paragraph(text, "note") for text in (_PAPER, _NUMBERING, *papers)),
@@ -119,8 +119,8 @@ def _profile_text(profile: ProfileUse) -> str:
     return profile.name + f"; this sample gave it a weight of {listed(weights)}" * bool(weights)
 
 
-def _mutates(censuses: Mapping[str, Census]) -> bool:
-    return any(LOCUS[locus].mutates for locus in censuses)
+def _mutates(genotype: Genotype) -> bool:
+    return any(LOCUS[finding.allele.locus].mutates for finding in genotype.called)
 
 
 def _refinement(profile: ProfileUse | None, threshold: float, mutates: bool) -> str:
@@ -157,14 +157,14 @@ def _paragraph(
         citation = f" ({'; '.join(citations)})" if citations else ""
         yield f"The reference was {'; '.join(sources)}{citation}."
     if "refine" in options:
-        changes = "mutations" if _mutates(censuses) else "mismatches"
+        changes = "mutations" if _mutates(genotype) else "mismatches"
         yield (
             f"Candidate alleles were found from the accumulation of {changes} at each position"
             + (", and by clustering." if options.get("cluster") else ".")
         )
     threshold = options.get("refinement", {}).get("min_novel_confidence")
     if options.get("refine") and threshold:
-        yield _refinement(profile_use(summary), threshold, _mutates(censuses))
+        yield _refinement(profile_use(summary), threshold, _mutates(genotype))
     if genotype.alleles("D"):
         yield "D alleles were inferred from the junctions, allowing for trimming and added bases."
     if options:

@@ -181,7 +181,10 @@ def _figures(figures: Figures) -> Strip:
 def _facts(facts: Facts) -> Iterator[Strip]:
     for label, text in facts.items:
         strips = _lines(text, _CELL_SIZE, left=_LABEL_WIDTH)
-        strips[0].shapes.insert(0, Label(0, _CELL_SIZE, label, MUTED, size=_CELL_SIZE))
+        labels = _lines(label, _CELL_SIZE, MUTED, right=PAGE_WIDTH - _LABEL_WIDTH + _CELL_GAP)
+        for strip, beside in zip(strips, labels, strict=False):
+            strip.shapes[:0] = beside.shapes
+        strips += labels[len(strips) :]
         strips[-1].height += 2
         yield from strips
 

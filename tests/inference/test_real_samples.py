@@ -17,6 +17,8 @@ from gls_airr.reference.loading import load_reference
 
 pytestmark = needs_data
 DONOR_NOVEL = ["IGHV3-30*02_T201C", "IGHV4-4*02_G124A"]
+# The truth ends at the cysteine. Each of these is called in both halves of the naive cells.
+DONOR_ENDS = ["IGHV4-38-2*01_G319C", "IGHV4-4*02_G124A_G319A", "IGHV5-51*03_C314T"]
 
 
 def infer(reads, references=(), species="human", refine=True):
@@ -47,7 +49,7 @@ def test_pgp1(refine):
 
 def test_donor_3_naive_cells():
     genotype = infer("real/donor3/naive_IGH.fasta.gz")
-    assert novel_names(genotype) == DONOR_NOVEL
+    assert novel_names(genotype) == [DONOR_NOVEL[0], *DONOR_ENDS]
     assert missing_and_spurious(genotype, "real/donor3/truth_IGH.fasta") == (0, 0)
     assert [allele.name[4:] for allele in genotype.alleles("J")] == [
         *("1*01", "2*01", "3*02", "4*02", "5*02", "6*03")
@@ -59,7 +61,7 @@ def test_donor_3_naive_cells():
     "reads", ["donor3/memory_IGH", "donor3/plasmablast_IGH", "clonal_454/30512"]
 )
 def test_mutated_cells_give_no_false_novel_allele(reads):
-    assert set(novel_names(infer(f"real/{reads}.fasta.gz"))) <= set(DONOR_NOVEL)
+    assert set(novel_names(infer(f"real/{reads}.fasta.gz"))) <= {*DONOR_NOVEL, *DONOR_ENDS}
 
 
 @pytest.mark.parametrize(("name", "most_missing", "paper"), [("low1", 0, 5), ("high1", 0, 12)])

@@ -60,10 +60,12 @@ def numbers(result, column):
 
 @pytest.mark.parametrize("species", SPECIES)
 def test_truth_agrees_with_the_reads_under_every_option(species):
-    result = simulate(load_reference(species), preset("high-shm", reads=2500, **EVERYTHING))
+    # The alpaca's set has only the heavy chain.
+    options = {**EVERYTHING, "loci": "IGH"} if species == "alpaca" else EVERYTHING
+    result = simulate(load_reference(species), preset("high-shm", reads=2500, **options))
     germlines = {item.allele.name: item.allele for item in result.genotype.v}
     assert len(set(result.ids)) == 2500
-    assert set(result.truth["locus"]) == {"IGH", "IGK", "IGL"}
+    assert set(result.truth["locus"]) == set(options["loci"].split(","))
     for row in rows(result):
         read, germline = row["sequence_alignment"], row["germline_alignment"]
         assert len(read) == len(germline)

@@ -225,7 +225,8 @@ def a_recurring_deletion(rng):
 @case("last bases of V")
 def alleles_that_differ_after_the_cysteine(rng):
     names = ["IGHV3-30*03", "IGHV3-30*18"]
-    reads = naive(rng, *((name, 100) for name in names))
+    # With no J, the model of trimming has no junction to judge.
+    reads = [read[:310] for read in naive(rng, *((name, 100) for name in names))]
     return reads, lambda genotype: [allele.name for allele in genotype.alleles()] == names
 
 
