@@ -74,7 +74,7 @@
     <!-- Galaxy types an uploaded table that stays compressed as plain gz. -->
     <token name="@READ_FORMATS@">fasta,fasta.gz,fasta.bz2,fastq,fastq.gz,fastq.bz2,tsv,tabular,tabular.gz,csv,gz,xlsx,json,sam,genbank,genbank.gz,embl,zip,tar,tar.gz,tar.bz2,tgz,directory</token>
     <token name="@TABLE_FORMATS@">tsv,tabular,tabular.gz,gz</token>
-    <xml name="reads" token_label="Reads" token_help="FASTA, FASTQ or an AIRR table, plain or compressed; also xlsx, JSON, SAM, GenBank, EMBL, or an archive from Cell Ranger or HighV-QUEST. Paired reads must be merged first.">
+    <xml name="reads" token_label="Reads" token_help="FASTA, FASTQ or an AIRR table, plain or compressed; also xlsx, JSON, SAM, GenBank, EMBL, or an archive from Cell Ranger or HighV-QUEST. For paired reads, give R1 and R2 together, or run Join pairs first.">
         <conditional name="input">
             <param name="kind" type="select" label="One subject's reads are in">
                 <option value="single" selected="true">One dataset (a collection gives a result for each element)</option>
@@ -223,7 +223,11 @@
         </repeat>
     </xml>
     <token name="@LINK_CATALOGUES@"><![CDATA[
-        $link('catalogue', [choice.catalogue for choice in $catalogues])
+        #set $catalogue_files = []
+        #for $choice in $catalogues
+            #silent $catalogue_files.append($choice.catalogue)
+        #end for
+        $link('catalogue', $catalogue_files)
     ]]></token>
     <token name="@CATALOGUES@"><![CDATA[$linked('catalogue', '--catalogue')]]></token>
 
