@@ -33,18 +33,18 @@ class Placement(NamedTuple):
 
 def substituted(template: Allele, bases: Mapping[int, int]) -> Allele:
     """The template with base codes at columns of its frame, named for those changes."""
-    gapped = list(template.gapped)
+    gapped = template.gapped
     changes = []
     for column, code in sorted(bases.items()):
         index = column - first_column(template)
         if 0 <= index < len(template.sequence) and template.sequence[index] != BASES[code]:
             position = template.positions[index]
             changes.append(f"{template.sequence[index]}{position}{BASES[code]}")
-            gapped[position - 1] = BASES[code]
+            gapped = gapped[: position - 1] + BASES[code] + gapped[position:]
     if not changes:
         return template
     name = "_".join([template.name, *changes])
-    return replace(template, name=name, gapped="".join(gapped), aliases=())
+    return replace(template, name=name, gapped=gapped, aliases=())
 
 
 def describe(
@@ -172,12 +172,16 @@ def _amino_acid_changes(
     first_number = 1 if kind.numbered else kind.anchor_codon - template.anchor // 3
     changes = []
     left_over = ""
-    for number, first in enumerate(range(phase, len(gapped) - 2, 3), first_number):
-        if (
-            gapped[first : first + 3] == template.gapped[first : first + 3]
-            and not insertions
-            and not left_over
-        ):
+    changed = np.flatnonzero(
+        np.frombuffer(gapped.encode(), "S1") != np.frombuffer(template.gapped.encode(), "S1")
+    )
+    # After a gap the frame may have moved, so every later codon is read.
+    gaps = insertions or gapped.count(".") != template.gapped.count(".")
+    codons = range((len(gapped) - phase) // 3)
+    for codon in codons if gaps else sorted({(i - phase) // 3 for i in changed.tolist()}):
+        number, first = first_number + codon, phase + 3 * codon
+        same = gapped[first : first + 3] == template.gapped[first : first + 3]
+        if codon not in codons or (same and not insertions and not left_over):
             continue
         old = template.gapped[first : first + 3].replace(".", "")
         new = left_over + "".join(

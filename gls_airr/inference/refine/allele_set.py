@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, differ
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Floats, Ints, Mask
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.groups import FAR, Group
 from gls_airr.inference.refine.likelihood import Counts, Likelihood
@@ -25,6 +25,8 @@ class AlleleSet:
         self._distances: list[Ints] = []
         self._ranked: tuple[Nearest, Nearest] | None = None
         self._sizes: Ints = np.zeros(0, np.int64)
+        self._clones: dict[int, Ints] = {}
+        self._tallies: dict[bytes, tuple[Ints, Counts]] = {}
         self.rows: Codes = np.empty((0, group.width), np.uint8)
         for allele in alleles:
             if self.index(allele) < 0:
@@ -73,18 +75,22 @@ class AlleleSet:
             sizes = np.bincount(own, minlength=len(self.alleles))
             self._ranked = self._rank(np.argsort(-sizes, kind="stable").tolist())
             self._sizes = np.bincount(self._ranked[0].allele + 1, minlength=len(sizes) + 1)[1:]
+            self._clones = {}
         first, second = self._ranked
         if without < 0:
             return first
-        taken = first.allele == without
-        return Nearest(*(np.where(taken, b, a) for a, b in zip(first, second, strict=True)))
+        taken, rest = np.flatnonzero(first.allele == without), Nearest._make(map(np.copy, first))
+        rest.allele[taken], rest.distance[taken] = second.allele[taken], second.distance[taken]
+        return rest
 
     def clones(self, index: int) -> Ints:
         """An even draw of a member's clones, without those of genes that the set lacks."""
         group, nearest = self.group, self.nearest()
-        strays = nearest.distance > group.call_distance + group.parameters.stray_distance
-        clones = np.flatnonzero((nearest.allele == index) & ~strays)
-        return clones[:: len(clones) // self.group.parameters.max_tallied + 1]
+        if index not in self._clones:
+            strays = nearest.distance > group.call_distance + group.parameters.stray_distance
+            clones = np.flatnonzero((nearest.allele == index) & ~strays)
+            self._clones[index] = clones[:: len(clones) // group.parameters.max_tallied + 1]
+        return self._clones[index]
 
     def loads(self) -> Ints:
         """Mutations in each clone, not counting the SNPs of a known allele that the set lacks."""
@@ -93,15 +99,36 @@ class AlleleSet:
 
     def tally(self, index: int, likelihood: Likelihood) -> Counts:
         """A member's clones by column, new base and load. `others` have the member's own base."""
-        clones, row = self.clones(index), self.rows[index]
-        rows, size = self.group.rows[clones], len(likelihood.loads)
+        clones, key = self.clones(index), self.rows[index].tobytes()
+        if key not in self._tallies:
+            self._tallies[key] = clones, self._count(index, clones, likelihood)
+        before, counts = self._tallies[key]
+        if not np.array_equal(clones, before):
+            # A change in the set moves few of a member's clones.
+            gained, lost = (
+                self._count(index, a[np.isin(a, b, invert=True, kind="table")], likelihood)
+                for a, b in ((clones, before), (before, clones))
+            )
+            counts = Counts._make(n + g - s for n, g, s in zip(counts, gained, lost, strict=True))
+            self._tallies[key] = clones, counts
+        return counts
+
+    def _count(self, index: int, clones: Ints, likelihood: Likelihood) -> Counts:
+        row, rows, size = self.rows[index], self.group.rows[clones], len(likelihood.loads)
         loads = self._distances[index][clones] + self.group.other_load[clones]
-        clone, column = np.divmod(np.flatnonzero(differ(rows, row)), len(row))
-        cells = (column * 4 + rows[clone, column]) * size + likelihood.bins(loads - 1)[clone]
-        carriers = np.bincount(cells, minlength=len(row) * 4 * size).reshape(-1, 4, size)
-        same = ((rows == row) & (row < UNKNOWN)).astype(np.float32)
-        others = same.T @ np.eye(size, dtype=np.float32)[likelihood.bins(loads)]
-        return Counts(carriers.astype(float), others[:, None].astype(float))
+        # Few cells lack the member's base, so only those are counted.
+        unlike = np.flatnonzero(rows != np.minimum(row, OUTSIDE))
+        clone = unlike // len(row)
+        column, base = unlike - clone * len(row), np.minimum(rows.take(unlike), UNKNOWN)
+
+        def counted(cells: Ints, load: Ints, kinds: int) -> Floats:
+            cells = cells * size + likelihood.bins(load).take(clone)
+            return np.bincount(cells, minlength=len(row) * kinds * size).reshape(-1, kinds, size)
+
+        has_base = (row < UNKNOWN)[:, None, None].astype(float)
+        carriers = counted(column * 5 + base, loads - 1, 5)[:, :UNKNOWN]
+        others = likelihood.by_load(loads) - counted(column, loads, 1)
+        return Counts(carriers * has_base, others * has_base)
 
     def unshared(self, index: int) -> Mask:
         """The columns in which one mutation cannot hand a member's clone to another member."""

@@ -2,17 +2,24 @@
 
 import numpy as np
 
-from gls_airr.bases import UNKNOWN, Codes, Floats, Ints
+from gls_airr.bases import UNKNOWN, Codes, Floats, Ints, Mask
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.allele_set import AlleleSet
 from gls_airr.inference.refine.chimeras import Templates
 from gls_airr.inference.refine.hypermutation import Hypermutation
 from gls_airr.inference.refine.likelihood import Counts
+from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.refine.site_prior import Level
 
 _NO_MUTATION = Level(
     np.zeros(()), np.full((), 1e-6), np.zeros(()), np.zeros(()), np.zeros((), np.int64)
 )
+
+
+def carries(saved: Ints, cells: Codes, p: Parameters) -> Mask:
+    """Which clones have enough of some changes. `cells` are their bases there, a row a change."""
+    enough: Mask = saved > (2 * p.carrier_share - 1) * (cells < UNKNOWN).sum(axis=0)
+    return enough
 
 
 class Candidate:
@@ -31,6 +38,8 @@ class Candidate:
         self.nearest = members.nearest(self.index)
         self.clones = np.flatnonzero(self.distance < self.nearest.distance)
         """Those that fit it better than any other allele."""
+        losers = self.nearest.allele[self.clones] + 1
+        self._taken = np.bincount(losers, minlength=len(members.alleles) + 1)[1:].tolist()
         self.carriers: Ints = self.clones
         self.parent: Allele | None = None
         """The parent that is most like it."""
@@ -47,16 +56,15 @@ class Candidate:
             # Loads then say nothing of mutation, and genes may well differ in them.
             self.counts = Counts(*(np.eye(len(n))[0] * n.sum() for n in self.counts))
         self.other_clones = max(float(others.sum()), 1)
-        sizes = np.bincount(
-            self.nearest.allele[self.distance >= self.nearest.distance] + 1,
-            minlength=len(members.alleles) + 1,
-        )[1:]
+        gene = allele.gene
         kin = [
-            i for i, a in enumerate(members.alleles) if a.gene == allele.gene and i != self.index
+            np.count_nonzero(self.nearest.allele == i) - self._taken[i]
+            for i, other in enumerate(members.alleles)
+            if other.gene == gene and i != self.index
         ]
         self.kin = len(kin)
         """How many other alleles of its gene the set has."""
-        self.gene_ratio = (sizes[kin].max() + 0.5) / self.other_clones if kin else 1.0
+        self.gene_ratio = (max(kin) + 0.5) / self.other_clones if kin else 1.0
         """The clones of the commonest of those, over the parents' clones."""
 
     def by_load(self, clones: Ints, distance: Ints) -> Floats:
@@ -64,9 +72,8 @@ class Candidate:
 
     def carrying(self, clones: Ints, advantage: Ints, changed: Ints) -> Ints:
         """Those with enough of the changes. `advantage` is their mismatches saved."""
-        shown = (self.group.columns[np.ix_(changed, clones)] < UNKNOWN).sum(axis=0)
-        needed = (2 * self.group.parameters.carrier_share - 1) * shown
-        carriers: Ints = clones[advantage[clones] > needed]
+        cells = self.group.columns[changed].take(clones, axis=1)
+        carriers: Ints = clones[carries(advantage[clones], cells, self.group.parameters)]
         return carriers
 
     def level_of(self, parent: Allele, row: Codes) -> Level:
@@ -82,11 +89,9 @@ class Candidate:
     def _parents(self) -> list[int]:
         """The members most like it, and any that most of its clones would go to."""
         apart, sizes = self.members.apart(self.row), self.members.sizes()
-        order = [int(i) for i in np.lexsort((-sizes, apart)) if i != self.index]
-        votes = np.bincount(self.nearest.allele[self.clones] + 1, minlength=len(apart) + 1)[1:]
-        return [
-            i for i in order if apart[i] <= apart[order[0]] + 1 or 3 * votes[i] > len(self.clones)
-        ]
+        order = [i for i in np.lexsort((-sizes, apart)).tolist() if i != self.index]
+        near = (apart <= apart[order[:1]] + 1).tolist() if order else []
+        return [i for i in order if near[i] or 3 * self._taken[i] > len(self.clones)]
 
     def _pool(self, parents: list[int]) -> Floats:
         """Mutation of any parent can make a carrier, so their clones and their odds are added."""

@@ -22,6 +22,9 @@ class EvidenceCounter:
     def __init__(self, repertoire: Repertoire, clones: Clones, p: Parameters) -> None:
         self._repertoire, self._clones, self._parameters = repertoire, clones, p
         self._copies = np.bincount(clones.label, repertoire.reads.copies)
+        self._junctions = np.zeros(len(repertoire), np.uint64)
+        for block in blocks(clones.representative):
+            self._junctions[block] = junction_digests(repertoire, block)
         self._genes = {
             segment: np.unique([a.gene for a in repertoire.known(segment)], return_inverse=True)[1]
             for segment in (V.name, J.name)
@@ -32,7 +35,8 @@ class EvidenceCounter:
             return Evidence()
         all_reads = self._repertoire.reads
         if allele.kind.measures_load:
-            partners = self._genes["J"][all_reads.j_call[reads][all_reads.j_call[reads] >= 0]]
+            calls = all_reads.j_call[reads]
+            partners = self._genes["J"][calls[calls >= 0]]
             starts, stops = all_reads.start[reads], all_reads.stop[reads]
         else:
             partners = self._genes["V"][all_reads.nearest[reads]]
@@ -40,9 +44,10 @@ class EvidenceCounter:
             starts, stops = covered.argmax(1), covered.shape[1] - covered[:, ::-1].argmax(1)
         rank = min(self._parameters.showing_clones, len(starts)) - 1
         ends = np.partition(starts, rank)[rank], np.partition(stops, -1 - rank)[-1 - rank] - 1
-        first, last = np.clip(np.array(ends) - first_column(allele), 0, len(allele.sequence) - 1)
+        offset, end = first_column(allele), len(allele.sequence) - 1
+        first, last = (min(max(int(column) - offset, 0), end) for column in ends)
         whole = reads[all_reads.junction_length[reads] > 0]
-        digests = np.sort(junction_digests(self._repertoire, whole))
+        digests = np.sort(self._junctions[whole])
         return Evidence(
             reads=int(self._copies[self._clones.label[reads]].sum()),
             clones=len(reads),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from gls_airr.alignment.frames import first_column
-from gls_airr.bases import BASES, UNKNOWN, Ints, count_true, differ
+from gls_airr.bases import BASES, UNKNOWN, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding, SiteEvidence
 from gls_airr.inference.refine.evidence import EvidenceCounter
@@ -26,7 +26,7 @@ def findings_of(
     group, members, clones = posterior.group, posterior.members, verdict.clones
     member = members.index(allele) >= 0
     notable = member or verdict.probability >= group.parameters.possible
-    mutations = count_true(differ(group.rows[clones], group.row(allele)))
+    mutations = members.distance_to(group.row(allele))[clones]
     finding = Finding(
         group.known_as(allele) or allele,
         CALLED if member else REJECTED,

@@ -84,7 +84,8 @@ def weigh_locus(
     findings = []
     for posterior, share in zip(posteriors, shares, strict=True):
         for allele in share:
-            weighed = next(findings_of(allele, posterior.weigh(allele), posterior, counter))
+            verdict = posterior.with_rivals(allele, posterior.weigh(allele))
+            weighed = next(findings_of(allele, verdict, posterior, counter))
             findings.append(
                 replace(
                     _as_it_is(allele, known, CALLED),

@@ -12,15 +12,16 @@ def gap_explains(reads: Codes, rows: Codes, shifts: Ints, longest: int, most: In
     A shift is how much longer the reads are than the row, and so the length of the gap.
     """
     explained = np.zeros(len(reads), bool)
-    reads = reads[:, :CORE]
+    reads = np.ascontiguousarray(reads[:, :CORE])
+    known = reads < UNKNOWN
     for row, shift in zip(rows[:, :CORE], shifts.tolist(), strict=True):
         if shift and abs(shift) <= longest:
-            before, after = differ(reads, np.roll(row, -shift)), differ(reads, row)
-            inserted = max(shift, 0) + 1
+            moved, inserted = np.roll(row, -shift), max(shift, 0) + 1
             # A mismatch on both sides stays one wherever the gap lies, unless it is inserted.
-            if len(near := np.flatnonzero(count_true(before & after) - inserted < most)):
-                left = before[near].cumsum(axis=1, dtype=np.int16)
-                right = after[near, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
+            both = (reads != moved) & (reads != row) & known & ((moved | row) < UNKNOWN)
+            if len(near := np.flatnonzero(count_true(both) - inserted < most)):
+                left = differ(reads[near], moved).cumsum(axis=1, dtype=np.int16)
+                right = differ(reads[near], row)[:, ::-1].cumsum(axis=1, dtype=np.int16)[:, ::-1]
                 fewest = (left[:, :-inserted] + right[:, inserted:]).min(axis=1)
                 # Inserted bases match anything, so each codon of them counts as a mismatch.
                 explained[near] |= fewest + inserted // 3 <= most[near]

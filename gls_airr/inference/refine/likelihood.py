@@ -29,6 +29,7 @@ _LEVEL_EDGE = LEVELS[1] - (LEVELS[2] - LEVELS[1]) / 2
 _WIDTHS = np.append(1, np.gradient(LEVELS[1:]))
 _LOG_DENSITY = np.log([expit(LEVELS), expit(-LEVELS), np.full(len(LEVELS), np.e), _WIDTHS])
 _MOST_MUTATIONS = 200
+_LEAST_LOG = -60
 
 
 class Counts(NamedTuple):
@@ -67,11 +68,12 @@ class Likelihood:
 
         `prior` is over levels and curves.
         """
-        logs = self._weighted(counts).astype(np.float32) @ self._logs.reshape(len(self._logs), -1)
+        logs = self._weighted(counts) @ self._logs.reshape(len(self._logs), -1)
         logs = logs.reshape(*logs.shape[:-1], len(FRACTIONS), -1)
         logs += np.log(prior + 1e-300).astype(np.float32).reshape(*prior.shape[:-2], 1, -1)
         peaks = logs.max(axis=-1, keepdims=True)
-        result: Floats = np.log(np.exp(np.maximum(logs - peaks, -50)).sum(axis=-1)) + peaks[..., 0]
+        logs -= peaks
+        result: Floats = np.log(floored_exp(logs).sum(axis=-1)) + peaks[..., 0]
         return result.astype(float)
 
     def by_level(self, counts: Counts) -> Floats:
@@ -83,18 +85,26 @@ class Likelihood:
         carriers, others = np.broadcast_arrays(*counts)
         weights = 1 / (1 + np.minimum(carriers, others) / self.parameters.bin_clones)
         weights /= 1 + (carriers + others) * weights / self.parameters.pure_bin_clones
-        return np.concatenate([carriers * weights, others * weights], axis=-1)
+        return np.concatenate([carriers * weights, others * weights], axis=-1, dtype=np.float32)
 
 
 def level_prior(mean: Floats, concentration: Floats) -> Floats:
     """Beta(mean · concentration, (1 - mean) · concentration) on the levels, as a new last axis."""
     alpha, beta = mean * concentration, (1 - mean) * concentration
     logs = np.stack([alpha, beta, -betaln(alpha, beta), np.ones(alpha.shape)], axis=-1)
-    mass = np.exp(np.maximum(np.tensordot(logs, _LOG_DENSITY, 1).astype(np.float32), -80))
+    mass = floored_exp((logs.reshape(-1, 4) @ _LOG_DENSITY).astype(np.float32)).reshape(
+        *alpha.shape, -1
+    )
     # So near zero, a Beta distribution is a Gamma, whose integral is far quicker.
     mass[..., 0] = gammainc(alpha, (beta + (alpha - 1) / 2) * np.logaddexp(0, _LEVEL_EDGE))
-    prior: Floats = mass / mass.sum(axis=-1, keepdims=True)
-    return prior
+    mass /= (mass @ np.ones(len(LEVELS), np.float32))[..., None]
+    return mass
+
+
+def floored_exp(logs: Floats) -> Floats:
+    """In place, and never so small that products of it are subnormal, which is very slow."""
+    np.maximum(logs, _LEAST_LOG, out=logs)
+    return np.exp(logs, out=logs)
 
 
 def _expected_loads(loads: Ints, p: Parameters) -> Floats:

@@ -6,7 +6,7 @@ In such a set either its carriers come from hypermutation or an artefact (`hypot
 sequence takes its place. docs/model.md has the assumptions.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +18,12 @@ from gls_airr.inference.consensus import base_counts
 from gls_airr.inference.naming import substituted
 from gls_airr.inference.refine import hypotheses
 from gls_airr.inference.refine.allele_set import AlleleSet
-from gls_airr.inference.refine.candidate import Candidate
+from gls_airr.inference.refine.candidate import Candidate, carries
 from gls_airr.inference.refine.chimeras import Templates
 from gls_airr.inference.refine.hypermutation import Hypermutation
 from gls_airr.inference.refine.likelihood import Counts
 from gls_airr.inference.refine.priors import Priors, usage
+from gls_airr.inference.refine.proposals import Changes
 
 _CERTAIN = 500.0
 
@@ -62,7 +63,8 @@ class Posterior:
     def candidate(self, allele: Allele) -> Candidate:
         return Candidate(allele, self.members, self.mutation, self._templates)
 
-    def weigh(self, allele: Allele, with_rivals: bool = True) -> Verdict:
+    def weigh(self, allele: Allele) -> Verdict:
+        """Without rivals, which take most of the time, and which adding and dropping do not ask."""
         c, p = self.candidate(allele), self.parameters
         saved = np.minimum(c.nearest.distance[c.clones] - c.distance[c.clones], p.other_gene)
         verdict = Verdict(c.clones, int(saved.sum()), c.parent, -_CERTAIN, hypotheses.NO_CLONES)
@@ -71,39 +73,62 @@ class Posterior:
         likelihood = self.mutation.likelihood.by_fraction(c.counts, self.mutation.prior(c.level))
         # Its further SNPs are paid for below, where it meets the rivals that lack them.
         as_allele = self.priors.of_first_snp(allele, c.kin)
-        as_allele += marginal(likelihood, usage(p, c.kin > 0, c.gene_ratio))
+        as_allele += float(marginal(likelihood, usage(p, c.kin > 0, c.gene_ratio)))
         others = [hypotheses.HYPERMUTATION]
         if as_allele - likelihood[0] > p.hopeless_log_odds:
             others += [each for artefact in hypotheses.ARTEFACTS for each in artefact(c, p)]
-        marginals = [marginal(likelihood, hypothesis.prior) for hypothesis in others]
+        marginals = marginal(likelihood, np.array([hypothesis.prior for hypothesis in others]))
         log_odds = min(as_allele - float(np.logaddexp.reduce(marginals)), _CERTAIN)
-        verdict = verdict._replace(log_odds=log_odds, reason=others[np.argmax(marginals)].reason)
-        if expit(log_odds) < p.possible or not (p.rivals and with_rivals):
+        return verdict._replace(log_odds=log_odds, reason=others[np.argmax(marginals)].reason)
+
+    def with_rivals(self, allele: Allele, verdict: Verdict) -> Verdict:
+        """Completes a verdict. Rivals can only lower it, so an unlikely one needs none."""
+        if expit(verdict.log_odds) < self.parameters.possible or not self.parameters.rivals:
             return verdict
+        c = self.candidate(allele)
         rivals = [(self._rival_log_odds(c, rival), rival) for rival in self._rivals(c)]
         return verdict._replace(rivals=tuple(sorted(rivals, key=lambda each: -each[0])))
 
-    def common_changes(self, index: int) -> Iterator[tuple[Allele, Verdict]]:
-        """Every change in a tenth of a member's clones, against its hypermutation alone.
+    def against_mutation(self, index: int, variants: Sequence[Changes]) -> Floats:
+        """The log odds of each variant of a member, against its hypermutation alone.
 
-        Further hypotheses can only lower these odds, so for most changes this is the verdict.
+        Further hypotheses can only lower these odds, so for most variants this is the verdict.
         """
-        members, p, likelihood = self.members, self.parameters, self.mutation.likelihood
-        parent, row, clones = members.alleles[index], members.rows[index], members.clones(index)
-        carriers, others = members.tally(index, likelihood)
-        common = carriers.sum(axis=2) >= max(p.listed_share * len(clones), p.showing_clones)
-        columns, bases = np.nonzero(common)
-        if not len(columns):
-            return
-        prior = self.mutation.prior(self.mutation.levels(parent, len(row)).at((columns, bases)))
-        logs = likelihood.by_fraction(Counts(carriers[common], others[columns, 0]), prior)
-        own, shares = np.flatnonzero(members.nearest().allele == index), usage(p, True)
+        if not variants:
+            return np.empty(0)
+        members, mutation, row = self.members, self.mutation, self.members.rows[index]
+        parent, tally = members.alleles[index], members.tally(index, mutation.likelihood)
+        columns, bases = np.array([next(iter(changes.items())) for changes in variants]).T
+        counts = Counts(tally.carriers[columns, bases], tally.others[columns, 0])
+        level = mutation.levels(parent, len(row)).at((columns, bases))
         weights = self.priors.snp_weights(row)
-        for column, base, each in zip(columns.tolist(), bases.tolist(), logs, strict=True):
-            log_odds = p.novel_log_odds + weights[column, base] + marginal(each, shares) - each[0]
-            carrying = own[self.group.columns[column, own] == base]
-            verdict = Verdict(carrying, len(carrying), parent, log_odds, hypotheses.MUTATION)
-            yield substituted(parent, {column: base}), verdict
+        rarest = weights[columns, bases]
+        for i, changes in enumerate(variants):
+            if len(changes) > 1:
+                at, new = np.array(sorted(changes.items())).T
+                linked = (
+                    *self._linked_counts(index, at, new),
+                    *mutation.joint(parent, len(row), at, new),
+                )
+                for values, value in zip((*counts, *level), linked, strict=True):
+                    values[i] = value
+                rarest[i] = weights[at, new].min()
+        logs = mutation.likelihood.by_fraction(counts, mutation.prior(level))
+        as_allele = marginal(logs, usage(self.parameters, True))
+        log_odds: Floats = self.parameters.novel_log_odds + rarest + as_allele - logs[:, 0]
+        return log_odds
+
+    def _linked_counts(self, index: int, columns: Ints, bases: Ints) -> Counts:
+        """A member's clones that have enough of several changes, and those that stay its own."""
+        members, group, clones = self.members, self.group, self.members.clones(index)
+        cells = group.columns[columns].take(clones, axis=1)
+        saved = (cells == bases[:, None]).sum(0) - (
+            cells == members.rows[index, columns, None]
+        ).sum(0)
+        loads = members.distance(index)[clones] + group.other_load[clones]
+        carrying = carries(saved, cells, self.parameters)
+        by_load = self.mutation.likelihood.by_load
+        return Counts(by_load((loads - saved)[carrying]), by_load(loads[saved < 0]))
 
     def _rivals(self, c: Candidate) -> Iterator[Allele]:
         """Known alleles that fit about as well, and the candidate with one base changed."""
@@ -129,6 +154,7 @@ class Posterior:
         if c.novel and group.same_length(c.allele)[template]:
             snps = np.flatnonzero(differing[template])
             changes[snps, group.known_rows[template, snps] & 3] = True
+        changes &= c.row[:, None] != np.arange(4)
         rivals += [substituted(c.allele, {i: base}) for i, base in np.argwhere(changes).tolist()]
         for rival in rivals:
             if (key := group.key(rival)) not in seen:
@@ -141,35 +167,31 @@ class Posterior:
         row = group.row(rival)
         distance, changed = self.members.distance_to(row), np.flatnonzero(row != c.row)
         clones = np.flatnonzero(np.minimum(distance, c.distance) < c.nearest.distance)
-        ours, theirs = (
-            c.by_load(self._own(c.carrying(clones, other - own, changed), own, *pair), own)
-            for own, other, pair in (
-                (c.distance, distance, (c.allele, rival)),
-                (distance, c.distance, (rival, c.allele)),
-            )
-        )
-        forward, back = (
-            mutation.likelihood.by_fraction(counts, mutation.prior(level))
-            for counts, level in (
-                (Counts(ours, theirs), c.level_of(rival, c.row)),
-                (Counts(theirs, ours), c.level_of(c.allele, row)),
-            )
-        )
+        ours = self._own(c.carrying(clones, distance - c.distance, changed), c.allele, rival)
+        theirs = self._own(c.carrying(clones, c.distance - distance, changed), rival, c.allele)
+        counts = Counts(c.by_load(ours, c.distance), c.by_load(theirs, distance))
+        by_fraction = mutation.likelihood.by_fraction
+        forward = by_fraction(counts, mutation.prior(c.level_of(rival, c.row)))
+        back = by_fraction(Counts(*counts[::-1]), mutation.prior(c.level_of(c.allele, row)))
         prior = self.priors.of_sequence(rival) - self.priors.of_sequence(c.allele)
         cost = self.priors.of_first_snp(rival)
         if (np.delete(self.members.apart(row), [c.index] * (c.index >= 0)) == 1).any():
             # Its carriers may be a neighbour's mutants, which is free unless they are too many.
-            as_allele = self.weigh(rival, with_rivals=False).log_odds if c.index >= 0 else -np.inf
+            as_allele = self.weigh(rival).log_odds if c.index >= 0 else -np.inf
             cost = min(cost + np.logaddexp(0, -as_allele), 0)
         both = marginal(forward, usage(p, True)) + cost
         return float(prior + forward[0] - np.logaddexp(back[0], both))
 
-    def _own(self, carriers: Ints, distance: Ints, allele: Allele, opponent: Allele) -> Ints:
+    def _own(self, carriers: Ints, allele: Allele, opponent: Allele) -> Ints:
         """Partial reads of two known alleles must not add up to a novel mosaic of them."""
         if self.group.known_as(allele) or not self.group.known_as(opponent):
             return carriers
+        distance = self.members.distance_to(self.group.row(allele))
         return carriers[distance[carriers] < self.group.call_distance[carriers]]
 
 
-def marginal(log_likelihood: Floats, prior: Floats) -> float:
-    return float(np.logaddexp.reduce(log_likelihood[prior > 0] + np.log(prior[prior > 0])))
+def marginal(log_likelihood: Floats, prior: Floats) -> Floats:
+    """Over the last axis."""
+    logs = log_likelihood + np.log(prior, where=prior > 0, out=np.full(prior.shape, -np.inf))
+    total: Floats = np.logaddexp.reduce(logs, axis=-1)
+    return total

@@ -13,6 +13,9 @@ from gls_airr.inference.refine.allele_set import AlleleSet
 from gls_airr.inference.refine.hypermutation import Hypermutation
 from gls_airr.inference.refine.parameters import Parameters
 
+Changes = dict[int, int]
+"""New bases, by column."""
+
 
 def known_proposals(members: AlleleSet) -> list[Allele]:
     """Reference alleles that are the best call of some clone, and fit it better than the set."""
@@ -21,34 +24,51 @@ def known_proposals(members: AlleleSet) -> list[Allele]:
     return [group.known.alleles[i] for i in np.unique(group.calls[better])]
 
 
-def early_changes(members: AlleleSet, index: int, mutation: Hypermutation) -> Iterator[Allele]:
+def common_changes(members: AlleleSet, index: int, mutation: Hypermutation) -> list[Changes]:
+    """Every change in a tenth of a member's clones."""
+    p, carriers = members.group.parameters, members.tally(index, mutation.likelihood).carriers
+    needed = max(p.listed_share * len(members.clones(index)), p.showing_clones)
+    return [{column: base} for column, base in np.argwhere(carriers.sum(2) >= needed).tolist()]
+
+
+def early_changes(members: AlleleSet, index: int, mutation: Hypermutation) -> Iterator[Changes]:
     """Changes that a member's lighter clones hold more often than expected, alone and linked."""
     group, allele, row = members.group, members.alleles[index], members.rows[index]
     p, likelihood, clones = group.parameters, mutation.likelihood, members.clones(index)
     carriers, others = members.tally(index, likelihood)
-    seen = carriers.cumsum(axis=2)
-    exposure = ((carriers + others) * likelihood.exposure).cumsum(axis=2) + likelihood.exposure[0]
-    expected = exposure * mutation.levels(allele, group.width).odds[..., None] + 1e-9
+    totals = carriers.sum(axis=2)
+    columns, bases = np.nonzero(totals >= p.showing_clones)
+    carriers = carriers[columns, bases]
+    seen = carriers.cumsum(axis=1)
+    exposure = ((carriers + others[columns, 0]) * likelihood.exposure).cumsum(axis=1)
+    odds = mutation.levels(allele, group.width).odds[columns, bases, None]
+    expected = (exposure + likelihood.exposure[0]) * odds + 1e-9
     # Past a few carriers only the ratio counts: a site's true rate is known only roughly.
     excess = np.minimum(seen, p.telling_carriers) * (np.log(np.maximum(seen, 1) / expected) - 1)
-    excess = (excess * (seen >= p.showing_clones)).reshape(-1, seen.shape[2])
+    excess *= seen >= p.showing_clones
     best = excess.max(axis=1)
-    rows, shares = group.rows[clones], seen[..., -1] / max(len(clones), 1)
+    needed = np.minimum(p.listed_share + 2 * totals / max(len(clones), 1), p.linked_share)
+    needed[(row >= UNKNOWN)[:, None] | (row[:, None] == np.arange(4))] = np.inf
     bins = likelihood.bins(members.distance(index)[clones] + group.other_load[clones] - 1)
     for site in np.argsort(-best, kind="stable")[: p.proposed_sites].tolist():
         if best[site] >= p.proposed_excess:
-            column, base = divmod(site, 4)
-            yield substituted(allele, {column: base})
-            light = rows[(rows[:, column] == base) & (bins <= excess[site].argmax())]
-            if linked := _linked(light[: p.max_inspected], row, column, shares, p):
-                yield substituted(allele, linked)
+            column, base = int(columns[site]), int(bases[site])
+            yield {column: base}
+            light = (group.columns[column].take(clones) == base) & (bins <= excess[site].argmax())
+            if linked := _linked(
+                group.rows[clones[light][: p.max_inspected]], row, column, needed, p
+            ):
+                yield linked
 
 
-def _linked(carriers: Codes, row: Codes, at: int, shares: Floats, p: Parameters) -> dict[int, int]:
-    """The changes that go with one. Its carriers may be a mix of an allele and mutants."""
-    partners = base_counts(carriers) * (row < UNKNOWN)[:, None] * (row[:, None] != np.arange(4))
+def _linked(carriers: Codes, row: Codes, at: int, needed: Floats, p: Parameters) -> Changes:
+    """The changes that go with one. Its carriers may be a mix of an allele and mutants.
+
+    `needed` is the share of them that each other change must have.
+    """
+    partners = base_counts(carriers)
     partners[at] = 0
-    partners[partners < len(carriers) * np.minimum(p.listed_share + 2 * shares, p.linked_share)] = 0
+    partners[partners < len(carriers) * needed] = 0
     if partners.max() < p.showing_clones:
         return {}
     column, base = divmod(int(partners.argmax()), 4)

@@ -25,16 +25,15 @@ EVEN_RATE, _EVEN_EXPOSURE = 1 / 870, 30_000
 
 
 class _Totals:
-    """Sums of rows of numbers, by key. `values` has the shape of `keys` and one more axis."""
+    """Sums of several quantities, by key. `values` has one axis before those of `keys`."""
 
     def __init__(self, keys: Ints, values: Floats) -> None:
         self._keys, index = np.unique(np.append(keys, np.iinfo(np.int64).max), return_inverse=True)
-        columns = values.reshape(keys.size, values.shape[-1]).T
-        self._sums = np.column_stack([np.bincount(index[:-1], v, len(self._keys)) for v in columns])
+        self._sums = np.array([np.bincount(index[:-1], v.ravel(), len(self._keys)) for v in values])
 
     def __getitem__(self, keys: Ints) -> Floats:
         at = np.searchsorted(self._keys, keys)
-        return np.asarray(self._sums.take(np.where(self._keys[at] == keys, at, -1), axis=0), float)
+        return np.asarray(self._sums.take(np.where(self._keys[at] == keys, at, -1), axis=1), float)
 
 
 class Usual(NamedTuple):
@@ -66,16 +65,18 @@ class Rates:
         for pools in (_CONTEXT_POOLS, _SITE_POOLS):
             if self._stages:
                 rate *= self._factor(*self._stages[0], *self._keys(sites, None, _CONTEXT_POOLS))
-            expected = rate * sites.exposure[:, None]
+            counts, expected = sites.counts.T, rate * sites.exposure
             # No one site may rule a pool: it may be selected, or an allele not yet found.
-            capped = np.minimum(sites.counts, p.pooled_excess * expected + p.shrinkage)
-            capped = np.hstack([capped, expected]) / np.tile(1 + expected / p.pooled_mutations, 2)
-            whole = (pools[:, 1, None, None] == _GENE) & (owners is None)
-            values = np.where(whole, np.hstack([sites.counts, expected]), capped)
+            capped = np.minimum(counts, p.pooled_excess * expected + p.shrinkage)
+            capped = np.vstack([capped, expected]) / np.tile(
+                1 + expected / p.pooled_mutations, (2, 1)
+            )
+            whole = (pools[:, 1, None] == _GENE) & (owners is None)
+            values = np.where(whole, np.vstack([counts, expected])[:, None], capped[:, None])
             keys, own = self._keys(sites, owners, pools)
             left_out = None if own is None else _Totals(own, values)
             self._stages.append((_Totals(keys, values), left_out))
-        support = np.column_stack([sites.spread, sites.exposure, sites.people])
+        support = np.vstack([sites.spread.T, sites.exposure, sites.people])
         self._support = _Totals(keys[-1], support)
 
     def __call__(self, sites: Sites, owners: Ints | None = None) -> Usual:
@@ -84,19 +85,19 @@ class Rates:
             keys, own = self._keys(sites, owners, pools)
             rate *= self._factor(*stage, keys, own)
         support = self._support[keys[-1]]
-        exposure, people = support[:, [4] * 4], support[:, [5] * 4].astype(np.int64)
-        return Usual(rate, support[:, :4], exposure, people)
+        exposure, people = support[[4] * 4], support[[5] * 4].astype(np.int64)
+        return Usual(rate.T, support[:4].T, exposure.T, people.T)
 
     def _factor(
         self, totals: _Totals, left_out: _Totals | None, keys: Ints, own: Ints | None
     ) -> Floats:
-        """What a run of pools multiplies the rate by."""
+        """What a run of pools multiplies the rate by, for each new base and site."""
         sums = totals[keys]
         if left_out and own is not None:
             sums = np.maximum(sums - left_out[own], 0)
-        factor: Floats = np.ones((keys.shape[1], 4))
-        for pool in sums:
-            factor *= (pool[:, :4] + self._shrinkage) / (factor * pool[:, 4:] + self._shrinkage)
+        factor: Floats = np.ones((4, keys.shape[1]))
+        for pool in sums.swapaxes(0, 1):
+            factor *= (pool[:4] + self._shrinkage) / (factor * pool[4:] + self._shrinkage)
         return factor
 
     def _keys(self, sites: Sites, owners: Ints | None, pools: Ints) -> tuple[Ints, Ints | None]:
@@ -117,5 +118,5 @@ class Rates:
 
 
 def _changes(sites: Sites) -> Floats:
-    changes: Floats = (germline_bases(sites.context)[:, None] != np.arange(4)).astype(float)
+    changes: Floats = (germline_bases(sites.context) != np.arange(4)[:, None]).astype(float)
     return changes

@@ -1,6 +1,8 @@
 """The site prior fitted to the sample's own sites, by maximum marginal likelihood."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from math import sqrt
 
 import numpy as np
@@ -8,8 +10,8 @@ from scipy.special import expit
 
 from gls_airr.bases import Floats, Ints, scramble
 from gls_airr.inference.profile.sites import Sites
-from gls_airr.inference.refine.likelihood import LEVELS, Counts, Likelihood
-from gls_airr.inference.refine.parameters import Parameters
+from gls_airr.inference.refine.likelihood import LEVELS, Counts, Likelihood, floored_exp
+from gls_airr.inference.refine.parameters import Parameters, Values
 from gls_airr.inference.refine.priors import usage
 from gls_airr.inference.refine.rates import Usual
 from gls_airr.inference.refine.site_prior import SitePrior, selection
@@ -28,22 +30,26 @@ def fitted(
     counts = Counts(counts.carriers[chosen], counts.others[chosen[0], 0])
     logs = likelihood.by_level(counts)
     peaks = logs.max(axis=(1, 2))
-    by_level = np.exp(np.maximum(logs - peaks[:, None, None], -200))
+    logs -= peaks[:, None, None]
+    by_level = floored_exp(logs).astype(float)
     by_ordinary_level = by_level @ p.curve_weights
     rates = rates[0].at(chosen), rates[1].at(chosen)
 
-    def as_ordinary(prior: SitePrior) -> Floats:
-        return np.asarray((prior.ordinary(prior.level(*rates)) * by_ordinary_level).sum(axis=1))
+    scaled = replace(start, scale=own / profile)
 
-    def fit(prior: SitePrior) -> float:
+    @cache
+    def as_ordinary(trust: float, widening: float) -> Floats:
+        prior = replace(scaled, trust=trust, widening=widening)
+        return np.asarray(np.vecdot(prior.ordinary(prior.level(*rates)), by_ordinary_level))
+
+    def fit(trust: float, widening: float) -> float:
         # A site that fits nothing is selected or an allele, and has no say here.
-        return float(times @ np.log(as_ordinary(prior) + p.selected_chance))
+        return float(times @ np.log(as_ordinary(trust, widening) + p.selected_chance))
 
-    best = replace(start, scale=own / profile)
-    if start.trust:
-        best = max((replace(best, trust=trust) for trust in p.trusts), key=fit)
-    best = max((replace(best, widening=widening) for widening in p.widenings), key=fit)
-    ordinary, level = as_ordinary(best), best.level(*rates)
+    trust = _peak(p.trusts, lambda each: fit(each, start.widening)) if start.trust else start.trust
+    widening = _peak(p.widenings, lambda each: fit(trust, each))
+    best = replace(scaled, trust=trust, widening=widening)
+    ordinary, level = as_ordinary(trust, widening), best.level(*rates)
     selected = np.tensordot(by_level, selection(p), ((1, 2), (1, 2))) * level.selectable[:, None]
     # Some sites are alleles not yet found, and those must not pass for selected ones.
     allele = np.zeros((len(times), 2))
@@ -71,6 +77,15 @@ def fitted(
         selected=np.append(shown[1] * levelling[:count:-1], shown[0] * gradual[-1]),
         unseen=p.unseen_selected * (1 - best.trust) ** 2 / (times.sum() + p.prior_sites),
     )
+
+
+def _peak(values: Values, fit: Callable[[float], float]) -> float:
+    """Climbs from the middle, since the fit has one peak."""
+    at = len(values) // 2
+    for step in (-1, 1):
+        while 0 <= at + step < len(values) and fit(values[at + step]) > fit(values[at]):
+            at += step
+    return values[at]
 
 
 def _fitted_changes(

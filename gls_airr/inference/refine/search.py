@@ -1,17 +1,40 @@
 """Add, swap and drop alleles until the set agrees with the evidence."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gls_airr.bases import Codes
 from gls_airr.germline import Allele
+from gls_airr.inference.naming import substituted
 from gls_airr.inference.refine import proposals
+from gls_airr.inference.refine.hypotheses import MUTATION
 from gls_airr.inference.refine.names import named
 from gls_airr.inference.refine.posterior import Posterior, Verdict
+from gls_airr.inference.refine.proposals import Changes
 
 Weighed = tuple[Allele, Verdict]
+
+
+@dataclass
+class _Judged:
+    """A verdict, which holds while the sequence has the same neighbours."""
+
+    neighbours: frozenset[bytes]
+    verdict: Verdict
+    has_rivals: bool = False
+
+
+class _Variants(NamedTuple):
+    """Those of one member, which hold while it has the same neighbours."""
+
+    neighbours: frozenset[bytes]
+    promising: list[Allele]
+    hopeless: list[tuple[Allele, Changes, float]]
+    """Its common changes that hypermutation explains, with their log odds."""
 
 
 class Search:
@@ -19,8 +42,8 @@ class Search:
         self.posterior, self.members, self.group = posterior, posterior.members, posterior.group
         self.unsettled: list[Allele] = []
         """Those that the search would still have added when it stopped."""
-        self._verdicts: dict[bytes, tuple[frozenset[bytes], bool, Verdict]] = {}
-        self._proposals: dict[bytes, tuple[frozenset[bytes], list[Allele], list[Weighed]]] = {}
+        self._verdicts: dict[bytes, _Judged] = {}
+        self._variants: dict[bytes, _Variants] = {}
         self._exits: Counter[bytes] = Counter()
         self._removed: list[Allele] = []
 
@@ -39,7 +62,7 @@ class Search:
         standing = self.standing()
         self.unsettled = [allele for allele, v in outsiders if v.probability > 0.5]
         weighed = {self.group.key(allele) for allele, _ in standing + outsiders}
-        hopeless = [pair for i in range(len(standing)) for pair in self._changes(i)[1]]
+        hopeless = [pair for i in range(len(standing)) for pair in self._hopeless(i)]
         return standing + outsiders + [h for h in hopeless if self.group.key(h[0]) not in weighed]
 
     def add_plain(self) -> None:
@@ -50,12 +73,11 @@ class Search:
         members, mutation = self.members, self.posterior.mutation
         self._add(proposals.known_proposals(members))
         if self.group.segment.measures_load and self.group.parameters.linked_first:
-            found = (
-                proposals.early_changes(members, i, mutation) for i in range(len(members.rows))
-            )
-            self._add(
-                [a for each in found for a in each if members.apart(self.group.row(a)).min() > 1]
-            )
+            found = []
+            for i in range(len(members.rows)):
+                linked = [c for c in proposals.early_changes(members, i, mutation) if len(c) > 1]
+                found += self._screened(i, linked)[0]
+            self._add([a for a in found if members.apart(self.group.row(a)).min() > 1])
 
     def standing(self) -> list[Weighed]:
         return [(allele, self._weigh(allele, with_rivals=True)) for allele in self.members.alleles]
@@ -70,40 +92,62 @@ class Search:
         return frozenset([*near, bytes([int(3 * np.log1p(size))])])
 
     def _weigh(self, allele: Allele, with_rivals: bool = False) -> Verdict:
-        """Rivals take most of the time, and adding or dropping an allele does not ask for them."""
         key, neighbours = self.group.key(allele), self._neighbours(self.group.row(allele))
-        earlier = self._verdicts.get(key)
-        if not earlier or earlier[0] != neighbours or with_rivals > earlier[1]:
-            verdict = self.posterior.weigh(allele, with_rivals)
-            complete = with_rivals or verdict.probability < self.group.parameters.possible
-            self._verdicts[key] = neighbours, complete, verdict
-        return self._verdicts[key][2]
+        judged = self._verdicts.get(key)
+        if not judged or judged.neighbours != neighbours:
+            judged = self._verdicts[key] = _Judged(neighbours, self.posterior.weigh(allele))
+        if with_rivals and not judged.has_rivals:
+            judged.verdict = self.posterior.with_rivals(allele, judged.verdict)
+            judged.has_rivals = True
+        return judged.verdict
 
     def _candidates(self) -> list[Allele]:
         members = self.members
         proposed = [*proposals.known_proposals(members), *proposals.indel_proposals(members)]
-        proposed += [a for index in range(len(members.alleles)) for a in self._changes(index)[0]]
+        proposed += [
+            a for index in range(len(members.alleles)) for a in self._variants_of(index).promising
+        ]
         present = {row.tobytes() for row in members.rows}
         distinct = {
             self.group.key(a): self.group.known_as(a) or a for a in proposed + self._removed
         }
         return [allele for key, allele in distinct.items() if key not in present]
 
-    def _changes(self, index: int) -> tuple[list[Allele], list[Weighed]]:
-        """A member's variants that need weighing, and those whose verdict is already plain."""
-        members, group = self.members, self.group
+    def _variants_of(self, index: int) -> _Variants:
+        members, mutation = self.members, self.posterior.mutation
         key, neighbours = members.rows[index].tobytes(), self._neighbours(members.rows[index])
-        if key not in self._proposals or self._proposals[key][0] != neighbours:
-            found = list(proposals.early_changes(members, index, self.posterior.mutation))
-            hopeless = []
-            for allele, verdict in self.posterior.common_changes(index):
-                if verdict.log_odds > group.parameters.hopeless_log_odds or group.known_as(allele):
-                    found.append(allele)
-                else:
-                    hopeless.append((allele, verdict))
-            found = [proposals.with_known_ends(members, allele) for allele in found]
-            self._proposals[key] = neighbours, found, hopeless
-        return self._proposals[key][1:]
+        if key not in self._variants or self._variants[key].neighbours != neighbours:
+            common = proposals.common_changes(members, index, mutation)
+            early = list(proposals.early_changes(members, index, mutation))
+            found, hopeless = self._screened(index, early + [c for c in common if c not in early])
+            self._variants[key] = _Variants(
+                neighbours,
+                [proposals.with_known_ends(members, allele) for allele in found],
+                [each for each in hopeless if each[1] in common],
+            )
+        return self._variants[key]
+
+    def _screened(
+        self, index: int, variants: list[Changes]
+    ) -> tuple[list[Allele], list[tuple[Allele, Changes, float]]]:
+        """A member's variants that need weighing, and those whose verdict is already plain."""
+        promising, hopeless = [], []
+        all_odds = self.posterior.against_mutation(index, variants).tolist()
+        for changes, log_odds in zip(variants, all_odds, strict=True):
+            allele = substituted(self.members.alleles[index], changes)
+            if log_odds > self.group.parameters.hopeless_log_odds or self.group.known_as(allele):
+                promising.append(allele)
+            else:
+                hopeless.append((allele, changes, log_odds))
+        return promising, hopeless
+
+    def _hopeless(self, index: int) -> Iterator[Weighed]:
+        parent = self.members.alleles[index]
+        own = np.flatnonzero(self.members.nearest().allele == index)
+        for allele, changes, log_odds in self._variants_of(index).hopeless:
+            ((column, base),) = changes.items()
+            carriers = own[self.group.columns[column].take(own) == base]
+            yield allele, Verdict(carriers, len(carriers), parent, log_odds, MUTATION)
 
     def _may_enter(self, allele: Allele) -> bool:
         """An allele that has left too often stays out, which ends any cycle."""
