@@ -30,8 +30,8 @@ from gls_airr.inference.summary import write_summary
 from gls_airr.inputs import FileName, FileNames, Reads, opened, paths_of
 from gls_airr.options import check_ranges
 from gls_airr.reference.loading import load_reference
-from gls_airr.reporting.haplotype_section import HAPLOTYPE_FILES, write_haplotype_files
 from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
+from gls_airr.reporting.sections.haplotype import HAPLOTYPE_FILES, write_haplotype_files
 from gls_airr.result import Result
 
 _FILES = (

@@ -5,14 +5,14 @@ GALAXY_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/gls-airr
 GALAXY_ENV := $(GALAXY_CACHE)/galaxy-26.1.1
 PLANEMO_ENV := $(GALAXY_CACHE)/planemo-0.75.47
 PLANEMO := $(PLANEMO_ENV)/bin/planemo
-HARNESS := $(VENV)/bin/python -m galaxy_wrappers.harness \
+HARNESS := $(VENV)/bin/python -m scripts.galaxy.harness \
 	--galaxy $(GALAXY_ENV) --planemo $(PLANEMO_ENV)
 HARNESS_NEEDS := $(VENV)/.installed $(GALAXY_ENV)/.installed $(PLANEMO_ENV)/.installed
 
 .PHONY: lint-galaxy test-galaxy test-cluster test-container serve-galaxy galaxy-options
 
 $(GALAXY_CACHE)/%/.installed: | $(VENV)/.installed
-	galaxy_wrappers/harness/install.sh $(VENV)/bin/python $(@D) $(subst -,==,$*)
+	scripts/galaxy/harness/install.sh $(VENV)/bin/python $(@D) $(subst -,==,$*)
 	touch $@
 
 # The skipped linters ask bio.tools and the Tool Shed about a suite that neither lists yet.
@@ -36,5 +36,5 @@ test-container: $(VENV)/.installed
 	containers/test.sh $(VENV)
 
 galaxy-options: $(VENV)/.installed
-	$(VENV)/bin/python -m galaxy_wrappers.generate_options
-	$(VENV)/bin/python -m galaxy_wrappers.fill_workflows
+	$(VENV)/bin/python -m scripts.galaxy.generate_options
+	$(VENV)/bin/python -m scripts.galaxy.fill_workflows

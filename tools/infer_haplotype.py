@@ -53,9 +53,9 @@ def _run(args: argparse.Namespace) -> None:
     from gls_airr.inference.haplotype.phasing import infer_haplotypes
     from gls_airr.inference.masks.library import as_judged
     from gls_airr.loci import D
-    from gls_airr.reporting import haplotype_section as shown
     from gls_airr.reporting.report import default_sample_name
     from gls_airr.reporting.saved_run import read_run
+    from gls_airr.reporting.sections import haplotype as shown
 
     options = read_options(args, CloneOptions)
     inputs = [*steps.inputs(args), *filter(None, (args.genotype, args.candidates))]

@@ -12,7 +12,7 @@ from .labels import add_labels, labels_for
 from .progress import Progress
 
 if TYPE_CHECKING:
-    from gls_airr.cohort.results import Cohort
+    from gls_airr.cohort.cohort import Cohort
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from gls_airr.cohort.alleles import CohortAllele
-from gls_airr.cohort.results import Cohort
+from gls_airr.cohort.cohort import Cohort
 from gls_airr.inference.genotype import Genotype
-from gls_airr.reporting.airr_export import genotype_set, germline_sets, write_records
+from gls_airr.reporting.exports.airr import genotype_set, germline_sets, write_records
 from gls_airr.reporting.wording import counted
 
 EXPORTS = ("genotype.airr.json", "germline_set.airr.json")

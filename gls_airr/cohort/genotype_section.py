@@ -8,13 +8,13 @@ import numpy as np
 from scipy.cluster.hierarchy import leaves_list, linkage
 
 from gls_airr.cohort.alleles import CohortAllele, deletions
+from gls_airr.cohort.cohort import Cohort
 from gls_airr.cohort.grids import Row, grid, key, most_labelled
-from gls_airr.cohort.results import Cohort
 from gls_airr.cohort.wording import folded, linked, some_of
 from gls_airr.germline import LOCI, name_order
-from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Block, Heading, Link, Paragraph, Plots, Section
-from gls_airr.reporting.shapes import (
+from gls_airr.reporting.drawing.charts import HALF
+from gls_airr.reporting.drawing.document import Block, Heading, Link, Paragraph, Plots, Section
+from gls_airr.reporting.drawing.shapes import (
     INK,
     KNOWN,
     NOVEL,

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from gls_airr.reporting.document import Key
-from gls_airr.reporting.lettering import shortened, text_width
-from gls_airr.reporting.shapes import INK, MUTED, Drawing, Label, Path, Point, box, swatch
+from gls_airr.reporting.drawing.document import Key
+from gls_airr.reporting.drawing.lettering import shortened, text_width
+from gls_airr.reporting.drawing.shapes import INK, MUTED, Drawing, Label, Path, Point, box, swatch
 from gls_airr.reporting.wording import printable
 
 _TEXT, _MAX_CELL, _MIN_LABELLED = 5.5, 10.0, 5.0

@@ -10,17 +10,10 @@ from typing import Any, NamedTuple, TypeVar
 from threadpoolctl import threadpool_limits
 
 from gls_airr.bases import Floats
+from gls_airr.cohort.cohort import FAILED, INFERRED, LEFT_OUT, Cohort, SampleRow, Subject
 from gls_airr.cohort.folders import folder_names
 from gls_airr.cohort.report import COHORT_FILES, write_cohort
-from gls_airr.cohort.results import (
-    FAILED,
-    INFERRED,
-    LEFT_OUT,
-    Cohort,
-    SampleRow,
-    Subject,
-    result_reader,
-)
+from gls_airr.cohort.results import result_reader
 from gls_airr.cohort.resuming import Store, content_digest, key_of
 from gls_airr.cohort.sheet import Entry, flattened, read_sheet
 from gls_airr.cohort.splitting import split_table

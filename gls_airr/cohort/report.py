@@ -7,15 +7,15 @@ from pathlib import Path
 from urllib.parse import quote
 
 from gls_airr.cohort.alleles import CohortAllele, cohort_alleles
+from gls_airr.cohort.cohort import FAILED, LEFT_OUT, Cohort, Subject
 from gls_airr.cohort.exports import EXPORTS, write_exports
 from gls_airr.cohort.genotype_section import genotype_section, novel_section
-from gls_airr.cohort.results import FAILED, LEFT_OUT, Cohort, Subject
 from gls_airr.cohort.sample_section import identity_section, quality_section
 from gls_airr.cohort.tables import TABLES, write_tables
 from gls_airr.cohort.wording import folded, linked, some_of
 from gls_airr.inference.fingerprints.verdicts import MIXTURE, SWAP, UNKNOWN
-from gls_airr.reporting.document import Document, Facts, Figures, Paragraph, Section
-from gls_airr.reporting.html_page import write_html
+from gls_airr.reporting.drawing.document import Document, Facts, Figures, Paragraph, Section
+from gls_airr.reporting.drawing.html_page import write_html
 from gls_airr.reporting.wording import counted, plural, printable, sentence
 from gls_airr.version import __version__
 

@@ -1,22 +1,19 @@
-"""A cohort in memory, and each subject's part of it, read back from the folder of its results."""
+"""One subject's result, read back from its folder."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gls_airr.bases import Floats
 from gls_airr.errors import InputError
 from gls_airr.formats.tables import read_table
 from gls_airr.germline import Reference
 from gls_airr.inference.fingerprints.fingerprint import Fingerprint, from_json
-from gls_airr.inference.fingerprints.verdicts import Verdict
 from gls_airr.inference.genotype import POSSIBLE, Finding, Genotype
 from gls_airr.inference.genotype_tables import SAME_REFERENCE, foreign_allele, read_genotype
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED, Haplotype, Placement
 from gls_airr.reporting.saved_run import read_summary
 
-INFERRED, FAILED, LEFT_OUT = "inferred", "failed", "left out"
 _NEEDED = ("genotype.tsv", "summary.json")
 
 
@@ -37,42 +34,6 @@ class Result:
     """With only the phased alleles and the deletions."""
     clones: Mapping[str, int]
     """By locus."""
-
-
-@dataclass(frozen=True)
-class Subject:
-    name: str
-    status: str
-    note: str = ""
-    folder: Path | None = None
-    result: Result | None = None
-    """Set if it is INFERRED, and so counts in the cohort."""
-
-
-class SampleRow(NamedTuple):
-    subject: str
-    fingerprint: Fingerprint
-    verdict: Verdict
-    used: bool
-    """Whether its reads are in the subject's genotype."""
-
-    @property
-    def label(self) -> str:
-        return f"{self.subject}/{self.fingerprint.name}"
-
-
-@dataclass(frozen=True)
-class Cohort:
-    subjects: Sequence[Subject]
-    samples: Sequence[SampleRow]
-    same: Floats
-    """For every two samples, the log odds that they are of one person."""
-    reference: Reference
-    warnings: Sequence[str] = ()
-
-    @property
-    def results(self) -> dict[str, Result]:
-        return {subject.name: subject.result for subject in self.subjects if subject.result}
 
 
 def result_folders(given: Sequence[Path]) -> Iterator[Path]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from gls_airr.cohort.cohort import Cohort, SampleRow
 from gls_airr.cohort.grids import Row, grid, key, most_labelled
-from gls_airr.cohort.results import Cohort, SampleRow
 from gls_airr.cohort.tables import loci_of
 from gls_airr.cohort.wording import folded
 from gls_airr.inference.fingerprints.verdicts import DIFFERENT, MATCH, OK
-from gls_airr.reporting.document import Block, Paragraph, Plots, Section
-from gls_airr.reporting.shapes import INK, KNOWN, NOVEL, PAGE_WIDTH, PAPER, RULE, UNPROVEN
+from gls_airr.reporting.drawing.document import Block, Paragraph, Plots, Section
+from gls_airr.reporting.drawing.shapes import INK, KNOWN, NOVEL, PAGE_WIDTH, PAPER, RULE, UNPROVEN
 from gls_airr.reporting.wording import percent, sentence
 
 _KEY = key(

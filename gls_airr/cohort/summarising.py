@@ -5,17 +5,9 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from gls_airr.cohort.cohort import INFERRED, LEFT_OUT, Cohort, SampleRow, Subject
 from gls_airr.cohort.report import COHORT_FILES, write_cohort
-from gls_airr.cohort.results import (
-    INFERRED,
-    LEFT_OUT,
-    Cohort,
-    Result,
-    SampleRow,
-    Subject,
-    result_reader,
-    saved_fingerprints,
-)
+from gls_airr.cohort.results import Result, result_reader, saved_fingerprints
 from gls_airr.cohort.wording import some_of
 from gls_airr.errors import InputError, UsageError
 from gls_airr.formats.staging import staged_directory

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from gls_airr.cohort.alleles import CohortAllele, deletions
-from gls_airr.cohort.results import Cohort, SampleRow
+from gls_airr.cohort.cohort import Cohort, SampleRow
 from gls_airr.formats.tables import write_table
 from gls_airr.germline import LOCI, name_order
 from gls_airr.loci import SEGMENTS

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from gls_airr.reporting.document import Link, Table
+from gls_airr.reporting.drawing.document import Link, Table
 from gls_airr.reporting.wording import counted, listed
 
 _MAX_NAMES, _MAX_OPEN_ROWS, _FIRST_ROWS = 8, 60, 15

@@ -12,21 +12,21 @@ from gls_airr.inference.haplotype.placements import Haplotype
 from gls_airr.inference.masks.library import as_judged
 from gls_airr.inference.sample import Sample
 from gls_airr.loci import LOCUS
-from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
-from gls_airr.reporting.allele_section import AlleleEvidence, rejected_section
-from gls_airr.reporting.census import Census, clone_options, take_censuses
-from gls_airr.reporting.document import Document
-from gls_airr.reporting.genotype_section import genotype_section
-from gls_airr.reporting.haplotype_section import haplotype_section
-from gls_airr.reporting.html_page import write_html
-from gls_airr.reporting.methods_section import methods_section
-from gls_airr.reporting.ogrdb_export import write_ogrdb_genotype
-from gls_airr.reporting.overview_section import overview_section
-from gls_airr.reporting.pdf_pages import write_pdf
-from gls_airr.reporting.profile_use import profile_use
-from gls_airr.reporting.sample_section import sample_section
-from gls_airr.reporting.sensitivity import Sensitivity
-from gls_airr.reporting.table_section import table_section
+from gls_airr.reporting.drawing.document import Document
+from gls_airr.reporting.drawing.html_page import write_html
+from gls_airr.reporting.drawing.pdf_pages import write_pdf
+from gls_airr.reporting.evidence.census import Census, clone_options, take_censuses
+from gls_airr.reporting.evidence.profile_use import profile_use
+from gls_airr.reporting.evidence.sensitivity import Sensitivity
+from gls_airr.reporting.exports.airr import write_genotype_set, write_germline_set
+from gls_airr.reporting.exports.ogrdb import write_ogrdb_genotype
+from gls_airr.reporting.sections.allele import AlleleEvidence, rejected_section
+from gls_airr.reporting.sections.genotype import genotype_section
+from gls_airr.reporting.sections.haplotype import haplotype_section
+from gls_airr.reporting.sections.methods import methods_section
+from gls_airr.reporting.sections.overview import overview_section
+from gls_airr.reporting.sections.sample import sample_section
+from gls_airr.reporting.sections.table import table_section
 from gls_airr.reporting.wording import listed, printable
 from gls_airr.version import __version__
 

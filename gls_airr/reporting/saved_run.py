@@ -24,7 +24,7 @@ from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import READABLE_FORMATS, summarise
 from gls_airr.loci import V
 from gls_airr.options import check_ranges
-from gls_airr.reporting.census import clone_options
+from gls_airr.reporting.evidence.census import clone_options
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import pytest
 
 sys.path.append(str(Path(__file__).parents[2]))
 
-from galaxy_wrappers.harness import planemo, processes, slurm, suite
+from scripts.galaxy.harness import planemo, processes, slurm, suite
 
 SUBJECT = suite.Subject("build_bins", Path("build_bins.xml"), "gls_airr_build_bins", 2)
 

@@ -13,7 +13,7 @@ import pytest
 
 sys.path.append(str(Path(__file__).parents[2]))
 
-from galaxy_wrappers import forms
+from scripts.galaxy import forms
 
 RELEASED = json.loads(Path(__file__).with_name("released_forms.json").read_text())
 

@@ -16,7 +16,7 @@ from gls_airr.simulation.settings import PRESETS
 
 sys.path.append(str(Path(__file__).parents[2]))
 
-from galaxy_wrappers import fill_workflows, forms, generate_options
+from scripts.galaxy import fill_workflows, forms, generate_options
 
 REGENERATE = "run: make galaxy-options"
 
@@ -118,4 +118,4 @@ def test_stored_tables_can_still_be_read(
 ) -> None:
     monkeypatch.chdir(forms.FOLDER / "test-data")
     tool, *arguments = (word.replace("OUT", str(tmp_path)) for word in command.split())
-    assert tool_module(tool).main(arguments) == 0, "run galaxy_wrappers/test-data/make.sh"
+    assert tool_module(tool).main(arguments) == 0, "run scripts/galaxy/make_test_data.sh"

@@ -21,7 +21,7 @@ from gls_airr.inference.sample import Sample, read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import summarise
 from gls_airr.reference.loading import load_reference, read_v_set
-from gls_airr.reporting.census import Census, take_censuses
+from gls_airr.reporting.evidence.census import Census, take_censuses
 from gls_airr.reporting.report import write_report
 from gls_airr.simulation.files import write_sample
 from gls_airr.simulation.repertoire import Simulator

@@ -7,9 +7,9 @@ from reporting.support import Case, plain, simulated, unusual
 from gls_airr.alignment.frames import CORE, first_column
 from gls_airr.inference.genotype import POSSIBLE, Finding
 from gls_airr.inference.naming import substituted
-from gls_airr.reporting.accumulation import Accumulation, accumulations
-from gls_airr.reporting.contrast import contrast
-from gls_airr.reporting.sample_section import coverage
+from gls_airr.reporting.evidence.accumulation import Accumulation, accumulations
+from gls_airr.reporting.evidence.contrast import contrast
+from gls_airr.reporting.sections.sample import coverage
 
 
 def plots(case: Case, finding: Finding) -> list[Accumulation]:

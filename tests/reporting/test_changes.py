@@ -4,7 +4,7 @@ from gls_airr.alignment.frames import first_column
 from gls_airr.germline import Allele
 from gls_airr.inference.naming import substituted
 from gls_airr.reference.loading import load_reference
-from gls_airr.reporting.changes import codon_change, hot_spot, locate, region
+from gls_airr.reporting.evidence.changes import codon_change, hot_spot, locate, region
 
 KNOWN = {allele.name: allele for allele in load_reference().alleles}
 

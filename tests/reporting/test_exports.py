@@ -11,7 +11,7 @@ from reporting.support import plain, simulated, three_loci, unusual
 
 from gls_airr.germline import SPECIES
 from gls_airr.reference.loading import load_reference
-from gls_airr.reporting.ogrdb_export import COLUMNS
+from gls_airr.reporting.exports.ogrdb import COLUMNS
 
 STANDARDS = Path(__file__).parents[3] / "shared/data/standards"
 

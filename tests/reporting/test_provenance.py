@@ -11,7 +11,7 @@ from gls_airr.germline import Organism
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.reference.loading import load_reference
 from gls_airr.reference.organisms import organism_of
-from gls_airr.reporting.airr_export import write_genotype_set, write_germline_set
+from gls_airr.reporting.exports.airr import write_genotype_set, write_germline_set
 
 HUMAN_V = load_reference().select("V", "IGH")[:30]
 

@@ -9,13 +9,13 @@ from reporting.support import pdf_text, plain, three_loci, unusual
 
 from gls_airr.inference.genotype import POSSIBLE, REJECTED, SiteEvidence
 from gls_airr.inference.refine.power import smallest_share
-from gls_airr.reporting.allele_section import MOST_CANDIDATES, MOST_POSSIBLE_PLOTTED
-from gls_airr.reporting.document import Document
-from gls_airr.reporting.html_page import write_html
-from gls_airr.reporting.methods_section import methods_section
+from gls_airr.reporting.drawing.document import Document
+from gls_airr.reporting.drawing.html_page import write_html
+from gls_airr.reporting.evidence.sensitivity import Sensitivity
 from gls_airr.reporting.report import REPORT_FILES
-from gls_airr.reporting.sensitivity import Sensitivity
-from gls_airr.reporting.sites import in_words
+from gls_airr.reporting.sections.allele import MOST_CANDIDATES, MOST_POSSIBLE_PLOTTED
+from gls_airr.reporting.sections.methods import methods_section
+from gls_airr.reporting.sections.sites import in_words
 
 
 def page_text(folder: Path) -> str:

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from gls_airr.reporting.lettering import font_runs, shortened, text_width, wrapped
+from gls_airr.reporting.drawing.lettering import font_runs, shortened, text_width, wrapped
 from gls_airr.reporting.report import default_sample_name
 from gls_airr.reporting.wording import counted, percent, printable, probability
 

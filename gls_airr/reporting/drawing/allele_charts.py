@@ -10,12 +10,22 @@ from gls_airr.bases import Floats, Ints
 from gls_airr.germline import name_order
 from gls_airr.inference.paper.fitting import Fits, bin_uncertainty
 from gls_airr.loci import SEGMENTS
-from gls_airr.reporting.accumulation import Accumulation
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.charts import Axis, Chart, named_axis, share_axis, whole_axis
-from gls_airr.reporting.document import Key
+from gls_airr.reporting.drawing.charts import Axis, Chart, named_axis, share_axis, whole_axis
+from gls_airr.reporting.drawing.document import Key
+from gls_airr.reporting.drawing.shapes import (
+    GREY,
+    INK,
+    KNOWN,
+    NOVEL,
+    Dot,
+    Drawing,
+    box,
+    line,
+    swatch,
+)
+from gls_airr.reporting.evidence.accumulation import Accumulation
+from gls_airr.reporting.evidence.census import Census
 from gls_airr.reporting.load_words import load_words
-from gls_airr.reporting.shapes import GREY, INK, KNOWN, NOVEL, Dot, Drawing, box, line, swatch
 from gls_airr.reporting.wording import counted, plural
 
 # Bins with fewer clones are drawn pooled with their neighbours. The fits use them one by one.

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from gls_airr.reporting.shapes import Drawing
+from gls_airr.reporting.drawing.shapes import Drawing
 
 
 @dataclass(frozen=True)

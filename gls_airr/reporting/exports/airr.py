@@ -11,7 +11,7 @@ from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.haplotype.placements import DELETED, Haplotype
 from gls_airr.reference.numbering import region_ends
 from gls_airr.reference.organisms import organism_of
-from gls_airr.reporting.changes import V_REGION_NAMES, translate
+from gls_airr.reporting.evidence.changes import V_REGION_NAMES, translate
 from gls_airr.reporting.wording import counted
 from gls_airr.version import __version__
 

@@ -11,9 +11,9 @@ from gls_airr.inference.settings import Settings
 from gls_airr.loci import LOCUS, SEGMENTS
 from gls_airr.options import flag_name
 from gls_airr.reference.bundle import IMGT, OGRDB
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.document import Block, Facts, Heading, Paragraph, Section
-from gls_airr.reporting.profile_use import ProfileUse, profile_use
+from gls_airr.reporting.drawing.document import Block, Facts, Heading, Paragraph, Section
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.profile_use import ProfileUse, profile_use
 from gls_airr.reporting.wording import counted, listed, percent
 from gls_airr.version import __version__
 

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from gls_airr.inference.genotype import Finding
-from gls_airr.reporting.allele_section import AlleleEvidence
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.document import Paragraph, Section, Table
-from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.drawing.document import Paragraph, Section, Table
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.sensitivity import Sensitivity
+from gls_airr.reporting.sections.allele import AlleleEvidence
 from gls_airr.reporting.wording import counted, listed, percent, probability
 
 _COLUMNS = (

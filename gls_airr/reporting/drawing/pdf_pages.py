@@ -8,10 +8,10 @@ from reportlab import rl_config  # type: ignore[import-untyped]
 from reportlab.pdfbase.pdfmetrics import stringWidth  # type: ignore[import-untyped]
 from reportlab.pdfgen.canvas import Canvas  # type: ignore[import-untyped]
 
-from gls_airr.reporting.document import Bases, Document
-from gls_airr.reporting.lettering import font_runs, is_western, shortened, text_width
-from gls_airr.reporting.pdf_layout import BASES_SIZE, Strip, lay_out
-from gls_airr.reporting.shapes import INK, MUTED, PAGE_WIDTH, Dot, Label, Path, Shape, box
+from gls_airr.reporting.drawing.document import Bases, Document
+from gls_airr.reporting.drawing.lettering import font_runs, is_western, shortened, text_width
+from gls_airr.reporting.drawing.pdf_layout import BASES_SIZE, Strip, lay_out
+from gls_airr.reporting.drawing.shapes import INK, MUTED, PAGE_WIDTH, Dot, Label, Path, Shape, box
 from gls_airr.reporting.wording import printable
 
 _A4 = 595.28, 841.89

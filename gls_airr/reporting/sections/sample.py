@@ -11,10 +11,8 @@ from gls_airr.alignment.frames import CORE, V_WIDTH, first_column
 from gls_airr.bases import Codes, Floats
 from gls_airr.inference.repertoire import blocks
 from gls_airr.reference.constant_genes import CLASS_LETTERS
-from gls_airr.reporting.allele_charts import last_load
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.changes import V_REGIONS
-from gls_airr.reporting.charts import (
+from gls_airr.reporting.drawing.allele_charts import last_load
+from gls_airr.reporting.drawing.charts import (
     HALF,
     Axis,
     Chart,
@@ -23,10 +21,12 @@ from gls_airr.reporting.charts import (
     share_axis,
     whole_axis,
 )
-from gls_airr.reporting.document import Block, Heading, Paragraph, Plots, Section, Table
+from gls_airr.reporting.drawing.document import Block, Heading, Paragraph, Plots, Section, Table
+from gls_airr.reporting.drawing.shapes import GREY, KNOWN, MUTED, Drawing, Label
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.changes import V_REGIONS
+from gls_airr.reporting.evidence.sensitivity import Sensitivity
 from gls_airr.reporting.load_words import load_words
-from gls_airr.reporting.sensitivity import Sensitivity
-from gls_airr.reporting.shapes import GREY, KNOWN, MUTED, Drawing, Label
 from gls_airr.reporting.wording import counted, percent
 
 _LAST_POSITION = V_REGIONS[-1][1]

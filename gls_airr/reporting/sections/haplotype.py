@@ -10,7 +10,7 @@ from gls_airr.inference.haplotype.placements import (
     Haplotype,
     write_haplotypes,
 )
-from gls_airr.reporting.document import (
+from gls_airr.reporting.drawing.document import (
     Block,
     Document,
     Facts,
@@ -19,8 +19,8 @@ from gls_airr.reporting.document import (
     Plots,
     Section,
 )
-from gls_airr.reporting.haplotype_picture import KEY, haplotype_picture
-from gls_airr.reporting.pdf_pages import write_pdf
+from gls_airr.reporting.drawing.haplotype_picture import KEY, haplotype_picture
+from gls_airr.reporting.drawing.pdf_pages import write_pdf
 from gls_airr.reporting.wording import counted, listed, percent, printable
 from gls_airr.version import __version__
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, parse
 
-FOLDER = Path(__file__).resolve().parent
+FOLDER = Path(__file__).resolve().parents[2] / "galaxy_wrappers"
 
 Value = bool | int | float | str | list[str] | None
 _TOKEN = re.compile("@([A-Z_]+)@")

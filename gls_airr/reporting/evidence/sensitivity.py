@@ -8,7 +8,7 @@ import numpy as np
 from gls_airr.bases import Ints
 from gls_airr.inference.refine.power import smallest_share
 from gls_airr.loci import LOCUS
-from gls_airr.reporting.census import Census
+from gls_airr.reporting.evidence.census import Census
 from gls_airr.reporting.wording import percent
 
 # This many evenly spaced loads stand for any number.

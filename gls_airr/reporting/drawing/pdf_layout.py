@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
-from gls_airr.reporting.document import (
+from gls_airr.reporting.drawing.document import (
     Bases,
     Block,
     Document,
@@ -17,8 +17,8 @@ from gls_airr.reporting.document import (
     Plots,
     Table,
 )
-from gls_airr.reporting.lettering import text_width, wrapped
-from gls_airr.reporting.shapes import (
+from gls_airr.reporting.drawing.lettering import text_width, wrapped
+from gls_airr.reporting.drawing.shapes import (
     INK,
     KNOWN,
     MUTED,

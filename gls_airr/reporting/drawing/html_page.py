@@ -6,8 +6,8 @@ from pathlib import Path as FilePath
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from gls_airr.reporting.document import Bases, Document
-from gls_airr.reporting.shapes import PAGE_WIDTH, Dot, Drawing, Label, Shape
+from gls_airr.reporting.drawing.document import Bases, Document
+from gls_airr.reporting.drawing.shapes import PAGE_WIDTH, Dot, Drawing, Label, Shape
 from gls_airr.reporting.wording import printable
 
 

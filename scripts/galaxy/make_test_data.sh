@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Make the inputs of the wrapper and workflow tests. Run with the tools on PATH.
-# If the simulated alleles change, so must their names in ../macros.xml and ../workflows/.
+# If the simulated alleles change, so must their names in macros.xml and the workflows.
 set -euo pipefail
-cd "$(dirname "$0")"
+cd "$(dirname "$0")/../../galaxy_wrappers/test-data"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import Field, fields, is_dataclass
 from importlib import import_module
 from itertools import takewhile
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
@@ -14,7 +13,9 @@ from gls_airr.inference.settings import Settings
 from gls_airr.options import flag_name
 from gls_airr.simulation.settings import PRESETS, TEMPLATE_FATES, SimulationSettings
 
-TARGET = Path(__file__).with_name("options.xml")
+from .forms import FOLDER
+
+TARGET = FOLDER / "options.xml"
 
 _CHOICES = {"templates": TEMPLATE_FATES}
 # Galaxy will not run a saved workflow that lacks a value for an input, unless the input is in a

@@ -17,10 +17,18 @@ from gls_airr.inference.genotype import (
     allele_order,
     gene_statuses,
 )
-from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Block, Facts, Heading, Key, Paragraph, Plots, Section
-from gls_airr.reporting.lettering import shortened, text_width
-from gls_airr.reporting.shapes import (
+from gls_airr.reporting.drawing.charts import HALF
+from gls_airr.reporting.drawing.document import (
+    Block,
+    Facts,
+    Heading,
+    Key,
+    Paragraph,
+    Plots,
+    Section,
+)
+from gls_airr.reporting.drawing.lettering import shortened, text_width
+from gls_airr.reporting.drawing.shapes import (
     GREY,
     INK,
     KNOWN,

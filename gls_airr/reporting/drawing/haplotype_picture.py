@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED, Haplotype, Placement
-from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Key
-from gls_airr.reporting.genotype_section import short_name
-from gls_airr.reporting.lettering import shortened, text_width
-from gls_airr.reporting.shapes import (
+from gls_airr.reporting.drawing.charts import HALF
+from gls_airr.reporting.drawing.document import Key
+from gls_airr.reporting.drawing.lettering import shortened, text_width
+from gls_airr.reporting.drawing.shapes import (
     GREY,
     INK,
     MUTED,
@@ -22,6 +21,7 @@ from gls_airr.reporting.shapes import (
     line,
     swatch,
 )
+from gls_airr.reporting.sections.genotype import short_name
 
 _ONE_SIDED, _SHARED, _NOVEL = "#9fd0ee", "#e3e8ee", "#f7b98b"
 _ROW, _MOST_ROWS, _SIZE = 10.5, 52, 7.5

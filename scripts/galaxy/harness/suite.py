@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
-FOLDER = Path(__file__).resolve().parent.parent
+from ..forms import FOLDER
 
 
 @dataclass(frozen=True)

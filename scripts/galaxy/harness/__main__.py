@@ -18,7 +18,7 @@ _CLUSTER_WORKFLOWS = ("cohort_pairs", "split")
 
 
 def _parse() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="python -m galaxy_wrappers.harness")
+    parser = argparse.ArgumentParser(prog="python -m scripts.galaxy.harness")
     parser.add_argument("--galaxy", type=Path, required=True, help="environment with Galaxy")
     parser.add_argument("--planemo", type=Path, required=True, help="environment with planemo")
     parser.add_argument("command", choices=("test", "cluster", "serve"))

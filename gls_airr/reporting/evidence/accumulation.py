@@ -10,9 +10,9 @@ from gls_airr.inference.paper.fitting import Fits, fit_positions
 from gls_airr.inference.paper.mutation_accumulation import allele_bins
 from gls_airr.inference.repertoire import blocks
 from gls_airr.inference.settings import BinOptions, CallOptions
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.changes import Change
-from gls_airr.reporting.contrast import Contrast
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.changes import Change
+from gls_airr.reporting.evidence.contrast import Contrast
 
 _PAPER_WINDOW = CallOptions().window
 _WIDEST_WINDOW = 40

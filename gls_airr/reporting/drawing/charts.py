@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from gls_airr.reporting.lettering import shortened, text_width
-from gls_airr.reporting.shapes import (
+from gls_airr.reporting.drawing.lettering import shortened, text_width
+from gls_airr.reporting.drawing.shapes import (
     GREY,
     INK,
     MUTED,

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from gls_airr.inference.genotype import SiteEvidence
-from gls_airr.reporting.charts import HALF
-from gls_airr.reporting.document import Block, Heading, Key, Paragraph, Plots
-from gls_airr.reporting.lettering import shortened
-from gls_airr.reporting.shapes import (
+from gls_airr.reporting.drawing.charts import HALF
+from gls_airr.reporting.drawing.document import Block, Heading, Key, Paragraph, Plots
+from gls_airr.reporting.drawing.lettering import shortened
+from gls_airr.reporting.drawing.shapes import (
     GREY,
     INK,
     MUTED,

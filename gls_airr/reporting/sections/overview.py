@@ -5,11 +5,19 @@ from typing import Any
 
 from gls_airr.inference.genotype import CALLED, Finding, Genotype, allele_counts
 from gls_airr.inference.haplotype.feedback import phase_warnings
-from gls_airr.reporting.allele_section import AlleleEvidence, paper_verdict
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.document import Block, Facts, Figures, Heading, Paragraph, Section, Table
-from gls_airr.reporting.genotype_section import SURE
-from gls_airr.reporting.sensitivity import Sensitivity
+from gls_airr.reporting.drawing.document import (
+    Block,
+    Facts,
+    Figures,
+    Heading,
+    Paragraph,
+    Section,
+    Table,
+)
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.sensitivity import Sensitivity
+from gls_airr.reporting.sections.allele import AlleleEvidence, paper_verdict
+from gls_airr.reporting.sections.genotype import SURE
 from gls_airr.reporting.wording import counted, listed, percent, probability
 
 _MOST_POSSIBLE = 8

@@ -13,9 +13,9 @@ from gls_airr.inference.clones import junction_digests
 from gls_airr.inference.genotype import Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.changes import locate
-from gls_airr.reporting.contrast import distance
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.changes import locate
+from gls_airr.reporting.evidence.contrast import distance
 
 COLUMNS = (
     *("sequence_id", "sequences", "closest_reference", "closest_host", "nt_diff", "nt_diff_host"),

@@ -10,8 +10,8 @@ from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.changes import Change, locate
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.changes import Change, locate
 
 # Reads of an allele that is further off than this are not mistaken for the template's.
 _NEAR = 8

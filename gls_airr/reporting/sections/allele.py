@@ -17,12 +17,13 @@ from gls_airr.inference.refine.filters import MEANINGS
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import blocks
 from gls_airr.loci import LOCUS
-from gls_airr.reporting.accumulation import accumulations
-from gls_airr.reporting.allele_charts import FIT_KEY, SPREAD_KEY, SpreadCharts, accumulation_chart
-from gls_airr.reporting.census import Census
-from gls_airr.reporting.changes import codon_change, hot_spot, region
-from gls_airr.reporting.contrast import Contrast, contrast
-from gls_airr.reporting.document import (
+from gls_airr.reporting.drawing.allele_charts import (
+    FIT_KEY,
+    SPREAD_KEY,
+    SpreadCharts,
+    accumulation_chart,
+)
+from gls_airr.reporting.drawing.document import (
     Bases,
     Block,
     Facts,
@@ -34,7 +35,11 @@ from gls_airr.reporting.document import (
     Section,
     Table,
 )
-from gls_airr.reporting.sites import in_brief, site_blocks
+from gls_airr.reporting.evidence.accumulation import accumulations
+from gls_airr.reporting.evidence.census import Census
+from gls_airr.reporting.evidence.changes import codon_change, hot_spot, region
+from gls_airr.reporting.evidence.contrast import Contrast, contrast
+from gls_airr.reporting.sections.sites import in_brief, site_blocks
 from gls_airr.reporting.wording import counted, listed, percent, plural, probability, sentence
 
 MOST_PLOTTED = 30

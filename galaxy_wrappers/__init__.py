@@ -1,1 +1,0 @@
-"""Galaxy wrappers and workflows, with the scripts that generate and test them."""

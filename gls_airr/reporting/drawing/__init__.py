@@ -1,0 +1,1 @@
+"""Documents and their figures, and how they become HTML and PDF."""

@@ -1,0 +1,1 @@
+"""The numbers behind a report, counted from the reads. Nothing here draws or writes."""

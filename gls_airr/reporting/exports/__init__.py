@@ -1,0 +1,1 @@
+"""The genotype in the formats of AIRR and OGRDB."""
