@@ -41,7 +41,7 @@ def _inside(file: Rereadable) -> Source:
         return _in_zip(file)
     if TAR.match(peek(decompressed(blocks, file.name))[0]):
         return _in_tar(file)
-    return Source(file.name, file.blocks)
+    return Source(file.name, file.blocks, file.size)
 
 
 def _files_under(top: Path) -> list[str]:
@@ -89,7 +89,7 @@ def _in_zip(file: Rereadable) -> Source:
         ):
             yield from iter(partial(member.read, BLOCK_SIZE), b"")
 
-    return Source(f"{file.name}: {chosen.filename}", blocks)
+    return Source(f"{file.name}: {chosen.filename}", blocks, chosen.file_size)
 
 
 def _in_tar(file: Rereadable) -> Source:
@@ -114,7 +114,7 @@ def _in_tar(file: Rereadable) -> Source:
         for done in range(0, chosen.size, BLOCK_SIZE):
             yield stream.read(min(BLOCK_SIZE, chosen.size - done))
 
-    return Source(f"{file.name}: {chosen.name}", blocks)
+    return Source(f"{file.name}: {chosen.name}", blocks, chosen.size)
 
 
 class _Forward:

@@ -23,7 +23,8 @@ class FrameSource(RecordSource):
         text = frame.to_csv(sep="\t", index=with_index, lineterminator="\n")
         data = text.encode("utf-8", "replace")
         starts = range(0, len(data), BLOCK_SIZE)
-        file = ReadFile(Source("the DataFrame", lambda: (data[i : i + BLOCK_SIZE] for i in starts)))
+        blocks = [data[i : i + BLOCK_SIZE] for i in starts]
+        file = ReadFile(Source("the DataFrame", blocks.__iter__, len(data)))
         super().__init__([], lambda *_: {0: file})
         self.names = (file.name,)
 

@@ -1,6 +1,6 @@
 """One file of reads, of any format, as named columns."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from hashlib import blake2b
 from itertools import chain, islice
 from typing import NamedTuple
@@ -34,7 +34,9 @@ class ReadFile:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self.name = source.name
+        self.name, self.size = source.name, source.size
+        self.bytes_read = 0
+        """Of its `size`, by the latest pass."""
         self.warnings: list[str] = []
         self._layout = find_layout(self._text, self._warn)
         self._names = self._layout.names
@@ -57,7 +59,13 @@ class ReadFile:
         return "f" + blake2b("|".join(reads).encode(), digest_size=5).hexdigest()
 
     def _text(self) -> Text:
-        return Text(self._source.blocks(), self._source.name)
+        return Text(self._counted_blocks(), self._source.name)
+
+    def _counted_blocks(self) -> Iterator[bytes]:
+        self.bytes_read = 0
+        for block in self._source.blocks():
+            self.bytes_read += len(block)
+            yield block
 
     def _find_scale(self) -> qualities.Scale:
         column = self._names.index(QUALITY)
@@ -149,3 +157,9 @@ class ReadFile:
 
 def _present(cells: list[str]) -> list[str]:
     return ["" if cell.strip() in annotations.MISSING else cell for cell in cells]
+
+
+def share_read(files: Collection[ReadFile]) -> float:
+    """How much of the files the latest pass has read; zero if the size of any is unknown."""
+    sizes = [file.size for file in files]
+    return sum(file.bytes_read for file in files) / sum(sizes) if all(sizes) else 0

@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 from gls_airr.errors import InputError
 from gls_airr.formats.containers import reads_in
 from gls_airr.formats.limits import MAX_COLUMNS
-from gls_airr.formats.read_files import ReadFile
+from gls_airr.formats.read_files import ReadFile, share_read
 from gls_airr.formats.sources import StrPath
 
 T = TypeVar("T")
@@ -82,10 +82,17 @@ class RecordSource:
         """What a user should know about how the files were read; complete after one pass."""
         return [warning for file in self._files.values() for warning in file.warnings]
 
+    @property
+    def share_read(self) -> float:
+        """Of the input's bytes, by the latest call of `chunks`; zero if their number is unknown."""
+        return share_read(self._files.values())
+
     def chunks(self, size: int) -> Iterator[RecordChunk]:
         """Every record in order, at most `size` at a time. Each call gives the same chunks."""
         chunk = self._empty_chunk()
         done = held = 0
+        for file in self._files.values():
+            file.bytes_read = 0
         for index, file in self._files.items():
             for ids, sequences, cased, columns, characters, _ in file:
                 count = len(sequences)

@@ -18,6 +18,8 @@ class Source(NamedTuple):
 
     name: str
     blocks: Callable[[], Iterator[bytes]]
+    size: int = 0
+    """How many bytes there are, or zero if that is not known."""
 
 
 def display_name(path: StrPath) -> str:
@@ -52,6 +54,7 @@ class Spool:
             with tempfile.TemporaryFile() as spool:
                 spool.writelines(blocks)
                 spool.flush()
+                self.size = spool.tell()
                 self.file = os.fdopen(os.dup(spool.fileno()), "rb")
         except OSError as error:
             cause = f"cannot be kept in a temporary file ({error.strerror}); set TMPDIR"
@@ -76,6 +79,10 @@ class Rereadable:
         self._path = path
         self._stamp = None if os.fspath(path) == "-" else self._current_stamp()
         self._spool = Spool(self.name, byte_blocks(path)) if self._stamp is None else None
+
+    @property
+    def size(self) -> int:
+        return self._spool.size if self._spool else self._stamp[0] if self._stamp else 0
 
     def _current_stamp(self) -> tuple[int, int] | None:
         try:
