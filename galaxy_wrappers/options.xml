@@ -18,13 +18,13 @@
         <param argument="--productive-only" type="boolean" truevalue="--productive-only" falsevalue="" checked="false" label="Leave out reads with a stop codon or a frameshift" />
         <repeat name="masks" title="Choice of masks" help="To mask the end of each read, or to turn an automatic mask off." max="1">
             <param argument="--mask-3prime" type="integer" min="0" max="200" value="0" label="Ignore this many V or J bases at the end of each read, such as a primer" />
-            <param argument="--no-5prime-mask" type="boolean" truevalue="--no-5prime-mask" falsevalue="" checked="false" label="Use the first V bases even if they look like primer" />
-            <param argument="--no-3prime-mask" type="boolean" truevalue="--no-3prime-mask" falsevalue="" checked="false" label="Use the last J bases even if they look like primer" />
-            <param argument="--no-lower-case-mask" type="boolean" truevalue="--no-lower-case-mask" falsevalue="" checked="false" label="Use the lower-case bases of reads in both cases, which are taken as imputed" />
-            <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a seam between two pieces of a read" />
-            <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a window of V even if it has errors across genes" />
-            <param argument="--min-quality" type="integer" min="0" max="93" value="20" label="Bases with a lower Phred score are no evidence; 0 uses them all" />
-            <param argument="--from-relative" type="boolean" truevalue="--from-relative" falsevalue="" checked="false" label="The bundled set is only a relative's, so do not refuse reads that are far from it" />
+            <param argument="--no-5prime-mask" type="boolean" truevalue="--no-5prime-mask" falsevalue="" checked="false" label="Use the first V bases even if they look like a primer" />
+            <param argument="--no-3prime-mask" type="boolean" truevalue="--no-3prime-mask" falsevalue="" checked="false" label="Use the last J bases even if they look like a primer" />
+            <param argument="--no-lower-case-mask" type="boolean" truevalue="--no-lower-case-mask" falsevalue="" checked="false" label="Use lower-case stretches of a read, which are otherwise taken to be filled in from a germline" />
+            <param argument="--no-join-mask" type="boolean" truevalue="--no-join-mask" falsevalue="" checked="false" label="Use the bases next to a break where two pieces of a read were joined" />
+            <param argument="--no-window-mask" type="boolean" truevalue="--no-window-mask" falsevalue="" checked="false" label="Use a stretch of V even if it has many errors in every gene" />
+            <param argument="--min-quality" type="integer" min="0" max="93" value="20" label="Ignore bases with a Phred score below this; 0 uses them all" />
+            <param argument="--from-relative" type="boolean" truevalue="--from-relative" falsevalue="" checked="false" label="The reads are of a relative of the chosen species, so find their own genes" />
             <param argument="--no-drafts" type="boolean" truevalue="--no-drafts" falsevalue="" checked="false" label="Use the reference as it is, even where the subject's genes are far from it" />
         </repeat>
     </xml>
@@ -45,7 +45,7 @@
         #end for
     </token>
     <xml name="prune_options">
-        <param argument="--group-snps" type="integer" min="1" value="6" label="Alleles with fewer SNPs than this between them are a group" />
+        <param argument="--group-snps" type="integer" min="1" value="6" label="Alleles that differ by fewer SNPs than this form a group" />
         <param argument="--single-linkage" type="boolean" truevalue="--single-linkage" falsevalue="" checked="false" label="Chain alleles into groups, instead of grouping around the most common" />
         <param argument="--min-prevalence" type="float" min="0" max="1" value="0.0005" label="Smallest share of a locus's reads for an allele to be kept" />
     </xml>
@@ -55,14 +55,14 @@
         --min-prevalence='$options.min_prevalence'
     </token>
     <xml name="clones_options">
-        <param argument="--junction-distance" type="float" min="0" max="0.5" value="0.15" label="Largest share of differing junction bases within a clone" />
+        <param argument="--junction-distance" type="float" min="0" max="0.5" value="0.15" label="Largest share of junction bases that may differ within a clone" />
     </xml>
     <token name="@CLONES_OPTIONS@">
         --junction-distance='$options.junction_distance'
     </token>
     <xml name="bins_options">
         <param argument="--excluded-fraction" type="float" min="0" max="0.5" value="0.01" label="Share of reads left out at each end for being too short" />
-        <param argument="--max-mutations" type="integer" min="2" max="60" value="17" label="The last bin" />
+        <param argument="--max-mutations" type="integer" min="2" max="60" value="17" label="Most V mutations in a read that is counted" />
     </xml>
     <token name="@BINS_OPTIONS@">
         --excluded-fraction='$options.excluded_fraction'
@@ -70,23 +70,23 @@
     </token>
     <xml name="calls_options">
         <param argument="--max-snps" type="integer" min="1" max="30" value="8" label="Most SNPs between a new allele and its template" />
-        <param argument="--window" type="integer" min="3" max="40" value="10" label="Bins in a fit, from the discontinuity on" />
-        <param argument="--centred-window" type="boolean" truevalue="--centred-window" falsevalue="" checked="false" label="Centre the window's bins on the discontinuity instead" />
-        <param argument="--min-total" type="integer" min="0" value="150" label="Fewest reads at a position" />
-        <param argument="--min-mutated" type="integer" min="0" value="30" label="Fewest mutations at a position" />
-        <param argument="--min-mutated-in-bin" type="integer" min="0" value="7" label="Fewest mutations in the bin of the SNP count" />
-        <param argument="--min-one-piece-error" type="float" min="0" value="1.95" label="Smallest mean squared error of one piece" />
-        <param argument="--max-two-piece-error" type="float" min="0" value="4.5" label="Largest mean squared error of two pieces" />
-        <param argument="--waiver-ratio" type="float" min="0" value="4.25" label="Error ratio that waives the two-piece limit" />
-        <param argument="--min-ratio" type="float" min="0" value="2.25" label="Smallest error ratio among an allele's positions" />
-        <param argument="--min-mean-ratio" type="float" min="0" value="2.75" label="Smallest mean error ratio of an allele" />
-        <param argument="--intercept-sigmas" type="float" min="0" value="1.5" label="Standard deviations by which the upper intercept may leave the upper mean" />
-        <param argument="--jump-sigmas-one" type="float" min="0" value="2.25" label="Significance of the discontinuity for 1 SNP" />
-        <param argument="--jump-sigmas-few" type="float" min="0" value="2.5" label="Significance of the discontinuity for 2 or 3 SNPs" />
-        <param argument="--jump-sigmas-many" type="float" min="0" value="3.5" label="Significance of the discontinuity for more" />
-        <param argument="--jump-slope-factor" type="float" min="0" value="2.5" label="Fractional excess of the discontinuity's slope over both fitted slopes" />
-        <param argument="--compatible-sigmas" type="float" min="0" value="4.5" label="Largest difference between the jumps at two positions of one allele" />
-        <param argument="--compare-totals" type="boolean" truevalue="--compare-totals" falsevalue="" checked="false" label="Compare jumps in bin totals, instead of in frequency" />
+        <param argument="--window" type="integer" min="3" max="40" value="10" label="Number of bins in a fit, from the step on" />
+        <param argument="--centred-window" type="boolean" truevalue="--centred-window" falsevalue="" checked="false" label="Centre those bins on the step instead" />
+        <param argument="--min-total" type="integer" min="0" value="150" label="Fewest reads that must cover a position" />
+        <param argument="--min-mutated" type="integer" min="0" value="30" label="Fewest reads that must be mutated at a position" />
+        <param argument="--min-mutated-in-bin" type="integer" min="0" value="7" label="Fewest mutated reads in the bin of the step" />
+        <param argument="--min-one-piece-error" type="float" min="0" value="1.95" label="Smallest mean squared error of the fit with one line" />
+        <param argument="--max-two-piece-error" type="float" min="0" value="4.5" label="Largest mean squared error of the fit with two lines" />
+        <param argument="--waiver-ratio" type="float" min="0" value="4.25" label="Ratio of those two errors above which the second has no limit" />
+        <param argument="--min-ratio" type="float" min="0" value="2.25" label="Smallest such ratio at any of an allele's positions" />
+        <param argument="--min-mean-ratio" type="float" min="0" value="2.75" label="Smallest mean of that ratio over an allele's positions" />
+        <param argument="--intercept-sigmas" type="float" min="0" value="1.5" label="Standard deviations by which the upper line's intercept may differ from its mean" />
+        <param argument="--jump-sigmas-one" type="float" min="0" value="2.25" label="Smallest step for 1 SNP, in standard deviations" />
+        <param argument="--jump-sigmas-few" type="float" min="0" value="2.5" label="Smallest step for 2 or 3 SNPs, in standard deviations" />
+        <param argument="--jump-sigmas-many" type="float" min="0" value="3.5" label="Smallest step for more SNPs, in standard deviations" />
+        <param argument="--jump-slope-factor" type="float" min="0" value="2.5" label="Fractional excess of the step's slope over the slopes of both lines" />
+        <param argument="--compatible-sigmas" type="float" min="0" value="4.5" label="Standard deviations by which the steps at two positions of one allele may differ" />
+        <param argument="--compare-totals" type="boolean" truevalue="--compare-totals" falsevalue="" checked="false" label="Compare the steps in the bins' totals, instead of in the mutated share" />
     </xml>
     <token name="@CALLS_OPTIONS@">
         --max-snps='$options.max_snps'
@@ -109,9 +109,9 @@
         $options.compare_totals
     </token>
     <xml name="templates_options">
-        <param argument="--absent-intercept" type="float" value="1.1" label="Upper intercept when the template is not carried" />
+        <param argument="--absent-intercept" type="float" value="1.1" label="The upper line's intercept when the subject lacks the template" />
         <param argument="--intercept-tolerance" type="float" min="0" value="0.12" label="Allowed distance from that intercept" />
-        <param argument="--absent-slope" type="float" value="-0.01" label="Upper slope when the template is not carried" />
+        <param argument="--absent-slope" type="float" value="-0.01" label="The upper line's slope when the subject lacks the template" />
         <param argument="--slope-tolerance" type="float" min="0" value="0.015" label="Allowed distance from that slope" />
     </xml>
     <token name="@TEMPLATES_OPTIONS@">
@@ -131,10 +131,10 @@
         --radius-factor='$options.radius_factor'
     </token>
     <xml name="refinement_options">
-        <param argument="--min-known-confidence" type="float" min="0.05" max="1" value="0.5" label="Confidence that puts a known allele in the set" />
-        <param argument="--min-novel-confidence" type="float" min="0.05" max="1" value="0.95" label="Confidence that puts a novel allele in the set" />
-        <param argument="--min-known-clones" type="integer" min="1" value="1" label="Fewest clones for a known allele" />
-        <param argument="--min-novel-clones" type="integer" min="1" value="8" label="Fewest clones for a novel allele" />
+        <param argument="--min-known-confidence" type="float" min="0.05" max="1" value="0.5" label="Lowest confidence at which a known allele is called" />
+        <param argument="--min-novel-confidence" type="float" min="0.05" max="1" value="0.95" label="Lowest confidence at which a novel allele is called" />
+        <param argument="--min-known-clones" type="integer" min="1" value="1" label="Fewest clones with which a known allele is called" />
+        <param argument="--min-novel-clones" type="integer" min="1" value="8" label="Fewest clones with which a novel allele is called" />
     </xml>
     <token name="@REFINEMENT_OPTIONS@">
         --min-known-confidence='$options.min_known_confidence'

@@ -10,21 +10,37 @@ from gls_airr.version import __version__
 if TYPE_CHECKING:
     from gls_airr.germline import Allele
     from gls_airr.inference.genotype import Evidence, Finding, Genotype, SiteEvidence
-    from gls_airr.inference.settings import ReadOptions, RefineOptions, Settings
+    from gls_airr.inference.settings import (
+        BinOptions,
+        CallOptions,
+        CloneOptions,
+        ClusterOptions,
+        PruneOptions,
+        ReadOptions,
+        RefineOptions,
+        Settings,
+        TemplateOptions,
+    )
     from gls_airr.pipeline import infer_genotype, infer_germline
     from gls_airr.result import Result, load_result
 
 __all__ = [
     "Allele",
+    "BinOptions",
+    "CallOptions",
+    "CloneOptions",
+    "ClusterOptions",
     "Evidence",
     "Finding",
     "Genotype",
     "GlsAirrError",
+    "PruneOptions",
     "ReadOptions",
     "RefineOptions",
     "Result",
     "Settings",
     "SiteEvidence",
+    "TemplateOptions",
     "__version__",
     "infer_genotype",
     "infer_germline",
@@ -35,13 +51,17 @@ __all__ = [
 _HOMES = {
     "Allele": "germline",
     **dict.fromkeys(("Evidence", "Finding", "Genotype", "SiteEvidence"), "inference.genotype"),
-    **dict.fromkeys(("ReadOptions", "RefineOptions", "Settings"), "inference.settings"),
+    **{name: "inference.settings" for name in __all__ if name.endswith(("Options", "Settings"))},
     **dict.fromkeys(("infer_genotype", "infer_germline"), "pipeline"),
     **dict.fromkeys(("Result", "load_result"), "result"),
 }
 
 # Nothing is printed until the program sets up logging.
 logging.getLogger(__name__).addHandler(logging.NullHandler())
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
 
 
 def __getattr__(name: str) -> Any:

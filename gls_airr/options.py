@@ -9,9 +9,20 @@ from gls_airr.errors import UsageError
 T = TypeVar("T")
 
 
-def option(default: T, meaning: str, *, low: float | None = None, high: float | None = None) -> T:
-    """A field of type bool, int, float or str, with inclusive bounds for a number."""
-    return field(default=default, metadata={"meaning": meaning, "low": low, "high": high})
+def option(
+    default: T,
+    meaning: str,
+    *,
+    low: float | None = None,
+    high: float | None = None,
+    advanced: bool = False,
+) -> T:
+    """A field of type bool, int, float or str, with inclusive bounds for a number.
+
+    Only --help-all shows an `advanced` one.
+    """
+    metadata = {"meaning": meaning, "low": low, "high": high, "advanced": advanced}
+    return field(default=default, metadata=metadata)
 
 
 def flag_name(field_name: str) -> str:

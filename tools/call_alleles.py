@@ -13,8 +13,8 @@ from .options import add_options, read_options
 def build_parser() -> argparse.ArgumentParser:
     parser = cli.new_parser(
         "call-alleles",
-        "Fit each position's bins with one line and with two, and add the alleles, known or\n"
-        "novel, that the steps between the two lines reveal.",
+        "Add the alleles, known or novel, whose SNPs show as a step in the mutation\n"
+        "accumulation plots. This is the central step of Ralph and Matsen (2019).",
         "call-alleles bins.tsv --v-set pruned.fasta --out called.fasta --calls calls.tsv",
     )
     parser.add_argument("bins", type=Path, metavar="BINS", help="bins TSV from build-bins")

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import textwrap
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
@@ -16,7 +17,9 @@ from gls_airr.version import __version__
 from . import stopping
 from .streams import forgiving_streams
 
-# The titles of those groups of options begin so.
+# The options that every tool has.
+COMMON = ("help", "help_all", "version", "debug")
+# The titles of the groups that only --help-all shows begin so.
 _SELDOM_USED = ("thresholds", "advanced")
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -24,6 +27,18 @@ _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_TH
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UsageError(message)
+
+
+class _Formatter(argparse.HelpFormatter):
+    def _fill_text(self, text: str, width: int, indent: str) -> str:
+        """Prose is wrapped to the terminal. A list or an example is indented, and left as it is."""
+        return "\n\n".join(
+            part if "\n " in part else textwrap.fill(part, width, break_on_hyphens=False)
+            for part in text.split("\n\n")
+        )
+
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        return textwrap.wrap(text, width, break_on_hyphens=False)
 
 
 class _Help(argparse.Action):
@@ -37,6 +52,9 @@ class _Help(argparse.Action):
         usage = argparse.HelpFormatter(parser.prog)
         usage.add_usage(None, needed, [], prefix="")
         parser.usage = f"{usage.format_help().strip().replace('%', '%%')} [options]"
+        parser._action_groups = [g for g in parser._action_groups if g._group_actions]
+        # What must be given comes first, and what every tool has comes last.
+        parser._optionals._group_actions.sort(key=lambda a: (not a.required, a.dest in COMMON))
         groups = [g for g in parser._action_groups if (g.title or "").startswith(_SELDOM_USED)]
         if groups and flag != "--help-all":
             parser._action_groups = [g for g in parser._action_groups if g not in groups]
@@ -50,7 +68,7 @@ def new_parser(name: str, description: str, example: str) -> argparse.ArgumentPa
         prog=name,
         description=description,
         epilog=f"example:\n  {example}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=_Formatter,
         # An abbreviation that works today would stop working when an option is added.
         allow_abbrev=False,
         add_help=False,
@@ -72,7 +90,8 @@ def add_reference_options(parser: argparse.ArgumentParser) -> None:
         "--species",
         choices=SPECIES,
         default=SPECIES[0],
-        help="the bundled germline set (default: %(default)s)",
+        metavar="NAME",
+        help=f"whose bundled germline set to use: {', '.join(SPECIES)} (default: %(default)s)",
     )
     parser.add_argument(
         "--reference",
@@ -80,8 +99,8 @@ def add_reference_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="FASTA or AIRR GermlineSet JSON that replaces the bundled segments it holds; "
-        "may be repeated",
+        help="your own germline set, as FASTA or AIRR JSON; bundled genes fill in any locus or "
+        "segment that it lacks; may be repeated",
     )
 
 

@@ -22,7 +22,7 @@ def build_parser() -> argparse.ArgumentParser:
     steps.add_file(parser, "--out", "V FASTA to write: the set and the alleles found")
     steps.add_file(parser, "--calls", "calls TSV to write: a row for each new consensus")
     add_options(parser, ClusterOptions)
-    add_options(parser, CloneOptions, "clones")
+    add_options(parser, CloneOptions, "thresholds of collapse-clones")
     return parser
 
 

@@ -41,7 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="GENE",
         help="use only this D or J gene as an anchor; may be repeated (default: all that serve)",
     )
-    add_options(parser, CloneOptions, "clones")
+    add_options(parser, CloneOptions, "thresholds of collapse-clones")
     return parser
 
 

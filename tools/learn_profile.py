@@ -37,7 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
     cli.add_reference_options(parser)
     steps.add_threads(parser)
     add_options(parser, ReadOptions, "which reads are used")
-    add_options(parser, CloneOptions, "clones")
+    add_options(parser, CloneOptions, "thresholds of collapse-clones")
     return parser
 
 

@@ -8,24 +8,24 @@ from types import ModuleType
 from . import cli
 
 TOOLS = {
-    "infer-germline": "reads in, genotype and report out: the whole method",
-    "infer-cohort": "a sample sheet in, every subject's results and the cohort's out",
-    "summarise-cohort": "check the samples and compare the subjects of finished results",
+    "infer-germline": "find one subject's alleles, and write a report",
+    "infer-cohort": "do so for every subject of a sample sheet",
+    "summarise-cohort": "check and compare subjects that are already inferred",
     "assign-genes": "annotate reads with V, D and J calls",
-    "prune-reference": "keep the fewest V alleles that the reads surely hold",
+    "prune-reference": "choose a small set of known V alleles to start from",
     "collapse-clones": "keep the reads whose mutations are independent",
     "build-bins": "count mutations by position and mutation load",
-    "call-alleles": "find further alleles in the mutation accumulation plots",
+    "call-alleles": "find further alleles from those counts",
     "remove-templates": "drop alleles that only stood in for a new one",
     "cluster-alleles": "find alleles with indels or far from the reference",
-    "refine-genotype": "weigh every allele on all clones, and give its confidence",
-    "infer-haplotype": "place the alleles on their chromosomes, and find deleted genes",
+    "refine-genotype": "improve a set, and give each allele a confidence",
+    "infer-haplotype": "place alleles on chromosomes, and find deleted genes",
     "report-genotype": "write the report and the standard exports",
     "compare-sets": "compare allele sets with each other or with the truth",
     "simulate-repertoire": "simulate reads with known alleles",
     "learn-profile": "learn a mutation profile from several subjects' results",
-    "split-reads": "cut one sample into parts, to be annotated as separate jobs",
-    "join-pairs": "make one read of each pair of mates",
+    "split-reads": "cut one sample into parts, for separate jobs",
+    "join-pairs": "join R1 and R2 into one read for each pair",
 }
 
 
@@ -43,7 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     listing = "\n".join(f"  {name:21}{job}" for name, job in TOOLS.items())
     parser = cli.new_parser(
         "gls-airr",
-        f"Find the germline V alleles that one individual carries.\n\ntools:\n{listing}",
+        f"Find the germline alleles that one individual carries.\n\ntools:\n{listing}",
         "gls-airr infer-germline reads.fasta.gz --out-dir results",
     )
     parser.add_argument("tool", choices=TOOLS, metavar="TOOL", help="one of the tools above")

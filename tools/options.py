@@ -11,10 +11,11 @@ T = TypeVar("T")
 
 def add_options(parser: argparse.ArgumentParser, settings: Any, title: str = "thresholds") -> None:
     """Add a flag for each `option` field. A bool field is a switch, and defaults to False."""
-    group = parser.add_argument_group(title)
+    usual, advanced = map(parser.add_argument_group, (title, f"advanced: {title}"))
     for item in fields(settings):
         if "meaning" not in item.metadata:
             continue
+        group = advanced if item.metadata["advanced"] else usual
         flag, meaning = flag_name(item.name), item.metadata["meaning"].replace("%", "%%")
         if isinstance(item.default, bool):
             group.add_argument(flag, action="store_true", help=meaning)

@@ -29,7 +29,7 @@ def build_parser() -> argparse.ArgumentParser:
     steps.add_profile(parser)
     steps.add_catalogue(parser)
     add_options(parser, RefineOptions)
-    add_options(parser, CloneOptions, "clones")
+    add_options(parser, CloneOptions, "thresholds of collapse-clones")
     return parser
 
 

@@ -13,11 +13,13 @@ def shown(tool, flag, capsys):
 
 @pytest.mark.parametrize("tool", TOOLS)
 def test_help_fits_on_two_screens_and_help_all_has_every_flag(tool, capsys, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "100")
+    monkeypatch.setenv("COLUMNS", "80")
     short, whole = (shown(tool, flag, capsys).split() for flag in ("--help", "--help-all"))
     flags = {
         f for action in tool_module(tool).build_parser()._actions for f in action.option_strings
     }
     assert flags - {"-h"} <= set(whole)
-    assert len(shown(tool, "-h", capsys).splitlines()) <= 80
-    assert "--min-ratio" not in short
+    lines = shown(tool, "-h", capsys).splitlines()
+    assert len(lines) <= 60 and max(map(len, lines)) <= 100
+    assert not {"--min-ratio", "--junction-distance", "--no-join-mask"} & set(short)
+    assert ("--help-all adds" in " ".join(short)) == (not flags - {"-h"} <= set(short))
