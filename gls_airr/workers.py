@@ -37,7 +37,7 @@ def ordered_map(
     function: Callable[[S, T], R], shared: S, items: Iterable[T], threads: int
 ) -> Iterator[R]:
     """`function(shared, item)` for each item, with only a few items in memory at a time."""
-    if threads == 1:
+    if threads == 1 or _in_worker():
         yield from (function(shared, item) for item in items)
         return
     pool = _Pool(threads)
@@ -56,7 +56,7 @@ def ordered_map(
 
 def threaded_map(function: Callable[[T], R], items: Iterable[T], threads: int) -> list[R]:
     """For work done inside NumPy, whose results are too large to pass between processes."""
-    if threads == 1:
+    if threads == 1 or _in_worker():
         return list(map(function, items))
     from concurrent.futures import ThreadPoolExecutor
 
@@ -65,6 +65,13 @@ def threaded_map(function: Callable[[T], R], items: Iterable[T], threads: int) -
         return [_result(future) for future in [pool.submit(function, item) for item in items]]
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _in_worker() -> bool:
+    """Its fellows occupy the other cores, and it may not start processes of its own."""
+    from multiprocessing import current_process
+
+    return current_process().daemon
 
 
 def _result(future: Future[R], check: Callable[[], None] = lambda: None) -> R:

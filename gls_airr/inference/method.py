@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from gls_airr.alignment.fates import account
 from gls_airr.alignment.frames import Frame
@@ -25,12 +26,19 @@ from gls_airr.inference.paper.new_alleles import Call, call_alleles, with_calls
 from gls_airr.inference.paper.template_removal import remove_templates
 from gls_airr.inference.profile.files import bundled_profile
 from gls_airr.inference.read_errors import hold_back_errors
-from gls_airr.inference.refine.genotyping import Model, refine_locus, weigh_locus
+from gls_airr.inference.refine.genotyping import (
+    Model,
+    Refined,
+    refine_locus,
+    weigh_locus,
+)
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
+from gls_airr.inference.spreading import each_locus
 from gls_airr.inference.summary import summarise
 from gls_airr.loci import V
+from gls_airr.progress import Advance, unheeded
 
 _FAR_D = (
     "no D allele is inferred: the D set and the reads' D calls are those of another species. If "
@@ -59,42 +67,25 @@ def genotype_sample(
     settings: Settings,
     start: Sequence[Allele] | None = None,
     model: Model | None = None,
+    progress: Advance = unheeded,
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
-    findings: list[Finding] = []
-    clone_counts, trust = {}, {}
     model = model or Model(bundled_profile(reference.species))
     drafts = {allele for each in sample.repertoires.values() for allele in each.reference.drafts}
     if drafts and model.profile:
         model = replace(model, profile=lent_to(model.profile, drafts))
+    clone_counts, threads = {}, 1
     for locus, whole in sample.repertoires.items():
-        clones = find_clones(whole, settings.clones)
-        clone_counts[locus] = len(clones.representative)
-        alleles, calls = _starting_set(whole, clones, settings, start)
-        repertoire, masks = mask_library(
-            whole, settings.clones, settings.reads, not settings.refine
-        )
-        if settings.refine:
-            first = _regapped(alleles, repertoire)
-            refined = refine_locus(repertoire, clones, first, settings.refinement, model)
-        else:
-            refined = weigh_locus(repertoire, clones, alleles, calls, settings.refinement, model)
-        found = restated(refined.findings, repertoire.reference, settings.refinement)
-        if settings.refine:
-            found = hold_back_errors(found, repertoire)
-        trust[locus] = refined.trust
-        if not _has_v_drafts(whole):
-            paper_cores = {allele.core for allele in alleles}
-            found = [_beside_paper(finding, paper_cores, reference) for finding in found]
-        findings += map(_rounded, with_masked_positions(found, repertoire, clones))
-        doubts = [
-            *refined.warnings,
-            *diagnose(repertoire, clones, found, settings.cluster, refined.trust > 0.5),
-        ]
-        if has_far_d(repertoire, found):
-            doubts.append(_FAR_D)
-        said = [*masks, *(f"{locus}: {doubt}" for doubt in doubts)]
-        sample.warnings += [warning for warning in said if warning not in sample.warnings]
+        # Found in this process, since the later steps need them too.
+        clone_counts[locus] = len(find_clones(whole, settings.clones).representative)
+        _masked(whole, settings)
+        threads = whole.threads
+    infer = partial(_infer_locus, sample, reference, settings, start, model)
+    loci = each_locus(infer, clone_counts, threads, progress)
+    findings = [finding for result in loci.values() for finding in result.findings]
+    said = dict.fromkeys(warning for result in loci.values() for warning in result.warnings)
+    sample.warnings += [warning for warning in said if warning not in sample.warnings]
+    trust = {locus: result.trust for locus, result in loci.items()}
     profile = {"name": model.profile and model.profile.name, "trust": trust}
     summary = summarise(sample, reference, settings, (), clone_counts, profile)
     genotype = assemble(findings, summary, reference)
@@ -110,6 +101,47 @@ def genotype_sample(
         sample.warnings.append(f"The V set is empty: {cause}. See the possible alleles.")
         genotype.summary["warnings"] = list(sample.warnings)
     return genotype
+
+
+def _masked(whole: Repertoire, settings: Settings) -> tuple[Repertoire, list[str]]:
+    return mask_library(whole, settings.clones, settings.reads, not settings.refine)
+
+
+def _infer_locus(
+    sample: Sample,
+    reference: Reference,
+    settings: Settings,
+    start: Sequence[Allele] | None,
+    model: Model,
+    locus: str,
+    progress: Advance,
+) -> Refined:
+    whole, options = sample.repertoires[locus], settings.refinement
+    clones = find_clones(whole, settings.clones)
+    alleles, calls = _starting_set(whole, clones, settings, start)
+    repertoire, masks = _masked(whole, settings)
+    if settings.refine:
+        first = _regapped(alleles, repertoire)
+        refined = refine_locus(repertoire, clones, first, options, model, progress)
+    else:
+        refined = weigh_locus(repertoire, clones, alleles, calls, options, model)
+    found = restated(refined.findings, repertoire.reference, options)
+    if settings.refine:
+        found = hold_back_errors(found, repertoire)
+    if not _has_v_drafts(whole):
+        paper_cores = {allele.core for allele in alleles}
+        found = [_beside_paper(finding, paper_cores, reference) for finding in found]
+    doubts = [
+        *refined.warnings,
+        *diagnose(repertoire, clones, found, settings.cluster, refined.trust > 0.5),
+    ]
+    if has_far_d(repertoire, found):
+        doubts.append(_FAR_D)
+    return Refined(
+        list(map(_rounded, with_masked_positions(found, repertoire, clones))),
+        [*masks, *(f"{locus}: {doubt}" for doubt in doubts)],
+        refined.trust,
+    )
 
 
 def _has_v_drafts(repertoire: Repertoire) -> bool:

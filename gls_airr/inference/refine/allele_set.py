@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Floats, Ints, Mask
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Floats, Ints, Mask, count_true
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.groups import FAR, Group
 from gls_airr.inference.refine.likelihood import Counts, Likelihood
@@ -39,8 +39,7 @@ class AlleleSet:
 
     def apart(self, row: Codes) -> Ints:
         """The columns in which each member differs from a row."""
-        counts: Ints = (self.rows != row).sum(axis=1)
-        return counts
+        return count_true(self.rows != row)
 
     def add(self, allele: Allele) -> None:
         row = self.group.row(allele)

@@ -92,8 +92,8 @@ def with_shares(findings: Sequence[Finding]) -> list[Finding]:
     totals: Counter[str] = Counter()
     for finding in findings:
         totals[finding.allele.gene] += finding.evidence.clones * (finding.status == CALLED)
+    shares = (min(f.evidence.clones / max(totals[f.allele.gene], 1), 1) for f in findings)
     return [
-        replace(f, evidence=replace(f.evidence, share=min(f.evidence.clones / total, 1)))
-        for f in findings
-        if (total := max(totals[f.allele.gene], 1))
+        f if share == f.evidence.share else replace(f, evidence=replace(f.evidence, share=share))
+        for f, share in zip(findings, shares, strict=True)
     ]

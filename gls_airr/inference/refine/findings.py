@@ -1,7 +1,6 @@
 """From weighed sequences to findings: their names, their evidence and what they may stand for."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from gls_airr.alignment.frames import first_column
 from gls_airr.bases import BASES, UNKNOWN, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, REJECTED, Finding, SiteEvidence
+from gls_airr.inference.naming import Variant
 from gls_airr.inference.refine.evidence import EvidenceCounter
 from gls_airr.inference.refine.filters import clone_filters
 from gls_airr.inference.refine.groups import FAR
@@ -23,44 +23,36 @@ def findings_of(
     allele: Allele, verdict: Verdict, posterior: Posterior, counter: EvidenceCounter
 ) -> Iterator[Finding]:
     """A member of the search's set is marked as called until `filters` has decided."""
-    group, members, clones = posterior.group, posterior.members, verdict.clones
-    member = members.index(allele) >= 0
-    notable = member or verdict.probability >= group.parameters.possible
-    mutations = members.distance_to(group.row(allele))[clones]
-    finding = Finding(
-        group.known_as(allele) or allele,
-        CALLED if member else REJECTED,
-        verdict.probability,
-        reason=verdict.doubt,
-        compared_with=verdict.parent.name if verdict.parent else "",
-    )
-    shown = [finding.allele]
-    if not group.known_as(allele):
+    group, clones, known = posterior.group, verdict.clones, posterior.group.known_as(allele)
+    member, probability = posterior.members.index(allele) >= 0, verdict.probability
+    notable = member or probability >= group.parameters.possible
+    shown, parent, ties = [known or allele], verdict.parent, []
+    variant = Variant(allele, allele, (), ())
+    if not known:
         variant = variant_of(group, allele, clones if notable else None)
-        shown = [variant.allele]
-        if variant.changes:
-            finding = replace(
-                finding,
-                template=variant.template.name,
-                changes=variant.changes,
-                aa_changes=variant.aa_changes,
-                filters=tuple(clone_filters(posterior, allele, clones)) if notable else (),
-            )
+        shown, parent = [variant.allele], variant.template if variant.changes else parent
     elif member:
         shown, unsure = resolve_tails(group, group.twins(allele), clones)
-        hidden = _hidden(posterior, allele, clones)
-        finding = replace(finding, ambiguous_with=tuple(a.name for a in (*unsure, *hidden)))
-    if notable:
-        parent = variant.template if finding.novel else verdict.parent
-        finding = replace(finding, sites=tuple(_sites(posterior, allele, parent)))
+        ties = unsure + _hidden(posterior, allele, clones)
+    sites = tuple(_sites(posterior, allele, parent)) if notable else ()
     for each in shown:
-        evidence = counter.evidence(each, group.reads[clones], mutations)
-        own = replace(finding, allele=each, evidence=evidence)
-        if each in group.repertoire.reference.drafts:
-            # It is held to a novel allele's filters, and is its own template until it is restated.
-            filters = tuple(clone_filters(posterior, allele, clones)) if notable else ()
-            own = replace(own, template=each.name, filters=filters)
-        yield own
+        # A draft is held to a novel allele's filters, and is its own template until it is restated.
+        draft = each in group.repertoire.reference.drafts
+        template = each.name if draft else variant.template.name if variant.changes else ""
+        yield Finding(
+            each,
+            CALLED if member else REJECTED,
+            probability,
+            template,
+            variant.changes,
+            variant.aa_changes,
+            ambiguous_with=tuple(other.name for other in ties),
+            reason=verdict.doubt,
+            compared_with=verdict.parent.name if verdict.parent else "",
+            evidence=counter.evidence(each, group.reads[clones], verdict.mutations),
+            filters=tuple(clone_filters(posterior, allele, clones)) if notable and template else (),
+            sites=sites,
+        )
 
 
 def _hidden(posterior: Posterior, allele: Allele, clones: Ints) -> list[Allele]:
@@ -79,15 +71,16 @@ def _sites(posterior: Posterior, allele: Allele, parent: Allele | None) -> Itera
         return
     row, old = group.row(allele), group.row(parent)
     columns = np.flatnonzero((row != old) & (row < UNKNOWN) & (old < UNKNOWN))
-    if len(columns) > group.parameters.other_gene or not group.same_length(parent).any():
+    if not 0 < len(columns) <= group.parameters.other_gene or not group.same_length(parent).any():
         return
     distance = np.minimum(members.distance_to(row), members.distance_to(old))
     clones = np.flatnonzero(distance <= np.minimum(members.nearest().distance, FAR - 1))
     by_load = mutation.likelihood.by_load(distance[clones] + group.other_load[clones])
-    for column in columns.tolist():
+    levels = mutation.of_changes(parent, group.width, columns, row[columns])
+    for i, column in enumerate(columns.tolist()):
         index, bases = column - first_column(parent), group.columns[column, clones]
         if index < len(parent.sequence):
-            level = mutation.levels(parent, group.width).at((column, row[column]))
+            level = levels.at(i)
             yield SiteEvidence(
                 f"{parent.sequence[index]}{parent.positions[index]}{BASES[row[column]]}",
                 float((bases == row[column]).sum() / max((bases < UNKNOWN).sum(), 1)),

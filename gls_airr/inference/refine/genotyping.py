@@ -26,11 +26,12 @@ from gls_airr.inference.refine.posterior import Posterior
 from gls_airr.inference.refine.search import Search
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.settings import RefineOptions
+from gls_airr.inference.spreading import LARGE_LOCUS
 from gls_airr.loci import V
-from gls_airr.workers import ordered_map
+from gls_airr.progress import Advance, unheeded
+from gls_airr.workers import ordered_map, threaded_map
 
 ABSENT_TEMPLATE = "a template whose reads all belong to another allele"
-_PARALLEL_CLONES = 20_000
 
 
 @dataclass(frozen=True)
@@ -52,15 +53,21 @@ def refine_locus(
     start: Sequence[Allele],
     options: RefineOptions,
     model: Model,
+    progress: Advance = unheeded,
 ) -> Refined:
     p, counter = model.parameters, EvidenceCounter(repertoire, clones, model.parameters)
+    threads = repertoire.threads if len(clones.representative) >= LARGE_LOCUS else 1
     searches = [
-        *_searches(v_groups(repertoire, clones, p), start, clones, model),
+        *_searches(v_groups(repertoire, clones, p), start, clones, model, threads),
         *_searches(j_groups(repertoire, clones, p), (), clones, model),
     ]
-    threads = repertoire.threads if len(clones.representative) > _PARALLEL_CLONES else 1
-    largest_first = sorted(range(len(searches)), key=lambda i: -len(searches[i].group))
-    parts = list(ordered_map(_finish, (searches, counter), largest_first, threads))
+    order, parts = _largest_first([search.members for search in searches]), []
+    sizes = np.cumsum([len(searches[i].members.alleles) + 1 for i in order])
+    finished = ordered_map(_finish, (searches, counter), order, threads)
+    for part, done in zip(finished, sizes.tolist(), strict=True):
+        parts.append(part)
+        # What came before the searches took about as long as they do.
+        progress(1 + done / sizes[-1], 2)
     findings = with_shares(_distinct([finding for found, _ in parts for finding in found]))
     warnings = [warning for _, warning in parts if warning]
     trust = searches[0].posterior.mutation.prior.trust
@@ -108,15 +115,28 @@ def weigh_locus(
 
 
 def _searches(
-    groups: Sequence[Group], start: Sequence[Allele], clones: Clones, model: Model
+    groups: Sequence[Group], start: Sequence[Allele], clones: Clones, model: Model, threads: int = 1
 ) -> list[Search]:
     """Plain alleles are added first, so that their SNPs are not learned as mutations."""
     if not groups:
         return []
-    sets = list(map(_starting_set, groups, share_out(start, groups)))
-    for posterior in _posteriors(sets, clones, model, fit=False):
-        Search(posterior).add_plain()
+    shares = zip(groups, share_out(start, groups), strict=True)
+    sets = threaded_map(lambda share: _starting_set(*share), shares, threads)
+    unfitted, order = _posteriors(sets, clones, model, fit=False), _largest_first(sets)
+    for i, alleles in zip(order, ordered_map(_add_plain, unfitted, order, threads), strict=True):
+        # Another process has added them to its copy alone.
+        for allele in alleles[len(sets[i].alleles) :]:
+            sets[i].add(allele)
     return list(map(Search, _posteriors(sets, clones, model)))
+
+
+def _largest_first(sets: Sequence[AlleleSet]) -> list[int]:
+    return sorted(range(len(sets)), key=lambda i: -len(sets[i].group))
+
+
+def _add_plain(posteriors: Sequence[Posterior], index: int) -> list[Allele]:
+    Search(posteriors[index]).add_plain()
+    return posteriors[index].members.alleles
 
 
 def _starting_set(group: Group, alleles: Sequence[Allele]) -> AlleleSet:

@@ -1,12 +1,13 @@
 """The clones of one V family, or of all J genes, as a matrix that alleles are compared with."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, FR3, Frame, first_column, framed
 from gls_airr.bases import (
+    NO_GERMLINE,
     OUTSIDE,
     UNKNOWN,
     Codes,
@@ -20,12 +21,14 @@ from gls_airr.germline import Allele, of_locus
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.families import distances, families
 from gls_airr.inference.refine.parameters import Parameters
-from gls_airr.inference.repertoire import INDEL_SLACK, Repertoire, blocks
+from gls_airr.inference.repertoire import INDEL_SLACK, Repertoire
 from gls_airr.loci import LOCUS, J, Segment, V
 from gls_airr.workers import threaded_map
 
 # The distance of a read from an allele that lacks its indel.
 FAR = 999
+# Clones whose rows stay in the processor's cache.
+_BLOCK = 1024
 
 
 class Group:
@@ -44,11 +47,13 @@ class Group:
         usual_stop = int(np.median(self.known.stops[self.calls]))
         width = max(usual_stop - p.trimmed_v_bases, CORE) if is_v else usual_stop - 1
         self.width = min(width, self.known.rows.shape[1])
-        self.rows = np.concatenate([self._rows(block) for block in blocks(reads)])
-        self.columns = np.ascontiguousarray(self.rows.T)
-        covered = self.rows < UNKNOWN
-        self.visible = covered.any(axis=0)
-        self.covered = count_true(covered)
+        self.rows: Codes = np.empty((len(reads), self.width), np.uint8)
+        self.columns: Codes = np.empty((self.width, len(reads)), np.uint8)
+        self.covered: Ints = np.empty(len(reads), np.int16)
+        for block in self._blocks():
+            rows = self.rows[block] = self._rows(reads[block])
+            self.columns[:, block], self.covered[block] = rows.T, count_true(rows < UNKNOWN)
+        self.visible = self.columns.min(axis=1) < UNKNOWN
         mismatches = repertoire.reads.mismatches[reads]
         self.other_load: Ints = mismatches * (not is_v)
         """Mutations outside the rows: for a J, those of the V."""
@@ -56,15 +61,22 @@ class Group:
         self._limits = mismatches[self.shifted] + INDEL_SLACK + (self.width - CORE) // 8
         self.rearrangements = _rearrangements(repertoire, reads)
         self._filler = self.known.rows[self.call_counts.argmax(), : self.width]
-        self._rows_of: dict[Allele, Codes] = {}
+        self._rows_of: dict[tuple[str, int], Codes] = {}
         self.known_rows = np.array([self.row(allele) for allele in self.known.alleles])
-        self.call_distance = self.distance(
-            count_true((self.rows == self.known_rows[self.calls]) & covered)
-        )
+        self.call_distance = self.distance(self._matches_to(self.known_rows, self.calls))
         self._by_key = self._known_by_key()
 
     def __len__(self) -> int:
         return len(self.reads)
+
+    def _blocks(self) -> Iterator[slice]:
+        return (slice(start, start + _BLOCK) for start in range(0, len(self), _BLOCK))
+
+    def _matches_to(self, germlines: Codes, chosen: Ints) -> Ints:
+        germlines = np.where(germlines < UNKNOWN, germlines, np.uint8(NO_GERMLINE))
+        return np.concatenate(
+            [count_true(self.rows[block] == germlines[chosen[block]]) for block in self._blocks()]
+        )
 
     def _rows(self, reads: Ints) -> Codes:
         if self.segment.measures_load:
@@ -85,12 +97,14 @@ class Group:
 
     def row(self, allele: Allele) -> Codes:
         """The allele as these clones can see it. One that ends early is continued."""
-        if allele not in self._rows_of:
+        key = allele.sequence, allele.anchor
+        if (row := self._rows_of.get(key)) is None:
             row = framed(allele)[: self.width]
             end = self.width - int((row < UNKNOWN)[::-1].argmax())
             row[end:] = self._filler[end:]
-            self._rows_of[allele] = np.where(self.visible, row, np.uint8(OUTSIDE))
-        return self._rows_of[allele]
+            row[~self.visible] = OUTSIDE
+            self._rows_of[key] = row
+        return row
 
     def same_length(self, allele: Allele) -> Mask:
         """Which known alleles line up with it from end to end. A J needs only its anchor."""
@@ -118,14 +132,14 @@ class Group:
     def matches(self, row: Codes, near: tuple[Codes, Ints] | None = None) -> Ints:
         """Each clone's matching bases, worked out from a similar row's where one is given."""
         if near is None or len(changed := np.flatnonzero(row != near[0])) > self.width // 3:
-            return count_true(self.rows == np.where(row < UNKNOWN, row, np.uint8(255)))
-        matches = near[1].copy()
+            return self._matches_to(row[None], np.zeros(len(self), np.intp))
+        gained = np.zeros(len(self), np.int8)
         for column, new, old in zip(changed, row[changed], near[0][changed], strict=True):
             if new < UNKNOWN:
-                matches += self.columns[column] == new
+                gained += (self.columns[column] == new).view(np.int8)
             if old < UNKNOWN:
-                matches -= self.columns[column] == old
-        return matches
+                gained -= (self.columns[column] == old).view(np.int8)
+        return near[1] + gained
 
     def distance(self, matches: Ints) -> Ints:
         distance = self.covered - matches

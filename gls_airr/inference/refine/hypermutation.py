@@ -6,7 +6,7 @@ from math import comb
 import numpy as np
 
 from gls_airr.alignment.frames import Frame, framed
-from gls_airr.bases import Floats, Ints
+from gls_airr.bases import Floats, Ints, count_true
 from gls_airr.germline import Allele
 from gls_airr.inference.profile.sites import Sites, sites_of
 from gls_airr.inference.refine.allele_set import AlleleSet
@@ -31,6 +31,9 @@ class Hypermutation:
         if fit and len(sites.gene):
             rates = self._rates(sites, owners)
             self.prior = fitted(self.prior, self.likelihood, sites, counts, rates)
+        for members in sets:
+            for allele in members.alleles:
+                self.levels(allele, members.group.width)
 
     def _rates(self, sites: Sites, owners: Ints) -> tuple[Usual, Usual]:
         own = self._own(sites, owners)
@@ -39,18 +42,26 @@ class Hypermutation:
     def levels(self, allele: Allele, width: int) -> Level:
         """By frame column and new base."""
         if (allele, width) not in self._levels:
-            columns, sites = sites_of(allele, width)
-            # Its clones were counted under the allele that is most like it.
-            owner = (self._owners[:, :width] != framed(allele)[:width]).sum(axis=1).argmin()
-            level = self.prior.level(*self._rates(sites, np.full(len(columns), owner)))
-            # A column that the allele lacks is like its nearest.
-            nearest = np.clip(np.arange(width) - columns[0], 0, len(columns) - 1)
-            self._levels[allele, width] = level.at(nearest)
+            self._levels[allele, width] = self._levels_at(allele, width, np.arange(width))
         return self._levels[allele, width]
+
+    def _levels_at(self, allele: Allele, width: int, wanted: Ints) -> Level:
+        columns, sites = sites_of(allele, width)
+        # A column that the allele lacks is like its nearest.
+        sites = sites.where(np.clip(wanted - columns[0], 0, len(columns) - 1))
+        # Its clones were counted under the allele that is most like it.
+        owner = count_true(self._owners[:, :width] != framed(allele)[:width]).argmin()
+        return self.prior.level(*self._rates(sites, np.full(len(wanted), owner)))
+
+    def of_changes(self, parent: Allele, width: int, columns: Ints, bases: Ints) -> Level:
+        """Few sites of a rival are ever asked for, so those alone are worked out."""
+        if (parent, width) in self._levels:
+            return self._levels[parent, width].at((columns, bases))
+        return self._levels_at(parent, width, columns).at((np.arange(len(columns)), bases))
 
     def joint(self, parent: Allele, width: int, columns: Ints, bases: Ints) -> Level:
         """The level at which a parent's clones gain enough of these bases to be carriers."""
-        p, each = self.parameters, self.levels(parent, width).at((columns, bases))
+        p, each = self.parameters, self.of_changes(parent, width, columns, bases)
         if len(columns) == 1:
             return each.at(0)
         chances = np.clip(p.linkage * each.odds / (1 + p.linkage * each.odds), 1e-6, None)

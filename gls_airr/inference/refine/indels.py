@@ -16,7 +16,7 @@ def gap_explains(reads: Codes, rows: Codes, shifts: Ints, longest: int, most: In
     known = reads < UNKNOWN
     for row, shift in zip(rows[:, :CORE], shifts.tolist(), strict=True):
         if shift and abs(shift) <= longest:
-            moved, inserted = np.roll(row, -shift), max(shift, 0) + 1
+            moved, inserted = np.concatenate([row[shift:], row[:shift]]), max(shift, 0) + 1
             # A mismatch on both sides stays one wherever the gap lies, unless it is inserted.
             both = (reads != moved) & (reads != row) & known & ((moved | row) < UNKNOWN)
             if len(near := np.flatnonzero(count_true(both) - inserted < most)):

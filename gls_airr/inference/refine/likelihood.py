@@ -27,9 +27,11 @@ FRACTION_EDGES = np.concatenate(
 LEVELS = np.concatenate([[-30], np.arange(-9, -4.5, 0.5), np.arange(-4.5, 3, 0.2)])
 _LEVEL_EDGE = LEVELS[1] - (LEVELS[2] - LEVELS[1]) / 2
 _WIDTHS = np.append(1, np.gradient(LEVELS[1:]))
-_LOG_DENSITY = np.log([expit(LEVELS), expit(-LEVELS), np.full(len(LEVELS), np.e), _WIDTHS])
+_LOG_DENSITY = np.log(
+    [expit(LEVELS), expit(-LEVELS), np.full(len(LEVELS), np.e), _WIDTHS], dtype=np.float32
+)
 _MOST_MUTATIONS = 200
-_LEAST_LOG = -60
+_LEAST_LOG = -80
 
 
 class Counts(NamedTuple):
@@ -91,10 +93,10 @@ class Likelihood:
 def level_prior(mean: Floats, concentration: Floats) -> Floats:
     """Beta(mean · concentration, (1 - mean) · concentration) on the levels, as a new last axis."""
     alpha, beta = mean * concentration, (1 - mean) * concentration
-    logs = np.stack([alpha, beta, -betaln(alpha, beta), np.ones(alpha.shape)], axis=-1)
-    mass = floored_exp((logs.reshape(-1, 4) @ _LOG_DENSITY).astype(np.float32)).reshape(
-        *alpha.shape, -1
+    logs = np.stack(
+        [alpha, beta, -betaln(alpha, beta), np.ones(alpha.shape)], axis=-1, dtype=np.float32
     )
+    mass = floored_exp(logs.reshape(-1, 4) @ _LOG_DENSITY).reshape(*alpha.shape, -1)
     # So near zero, a Beta distribution is a Gamma, whose integral is far quicker.
     mass[..., 0] = gammainc(alpha, (beta + (alpha - 1) / 2) * np.logaddexp(0, _LEVEL_EDGE))
     mass /= (mass @ np.ones(len(LEVELS), np.float32))[..., None]
@@ -102,7 +104,7 @@ def level_prior(mean: Floats, concentration: Floats) -> Floats:
 
 
 def floored_exp(logs: Floats) -> Floats:
-    """In place, and never so small that products of it are subnormal, which is very slow."""
+    """In place, and never a subnormal number, which is very slow."""
     np.maximum(logs, _LEAST_LOG, out=logs)
     return np.exp(logs, out=logs)
 

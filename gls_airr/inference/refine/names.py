@@ -3,7 +3,7 @@
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, first_column
-from gls_airr.bases import UNKNOWN, Ints
+from gls_airr.bases import UNKNOWN, Ints, count_true
 from gls_airr.germline import Allele
 from gls_airr.inference.naming import Variant, describe, snp_variant, substituted
 from gls_airr.inference.refine.groups import Group
@@ -27,7 +27,7 @@ def variant_of(group: Group, allele: Allele, clones: Ints | None = None) -> Vari
     row, aligned = group.row(allele), group.known.starts == first_column(allele)
     if not aligned.any():
         return describe(allele, group.known, group.call_counts, shown_tail=group.width - CORE)
-    best = np.lexsort((-group.call_counts, (group.known_rows != row).sum(axis=1), ~aligned))[0]
+    best = np.lexsort((-group.call_counts, count_true(group.known_rows != row), ~aligned))[0]
     twins = group.twins(group.known.alleles[best])
     template = resolve_tails(group, twins, clones)[0][0] if clones is not None else twins[0]
     changed = np.flatnonzero((group.row(template) != row) & (row < UNKNOWN))

@@ -7,6 +7,7 @@ sequence takes its place. docs/model.md has the assumptions.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ _CERTAIN = 500.0
 class Verdict(NamedTuple):
     clones: Ints
     """Those that fit it better than any other allele of the set."""
+    mutations: Ints
+    """Their mismatches to it."""
     gain: int
     """The mismatches that it explains."""
     parent: Allele | None
@@ -43,7 +46,8 @@ class Verdict(NamedTuple):
 
     @property
     def probability(self) -> float:
-        return float(expit(-np.logaddexp.reduce([-self.log_odds, *(r[0] for r in self.rivals)])))
+        against = reduce(np.logaddexp, (odds for odds, _ in self.rivals), -self.log_odds)
+        return float(expit(-against))
 
     @property
     def doubt(self) -> str:
@@ -66,8 +70,9 @@ class Posterior:
     def weigh(self, allele: Allele) -> Verdict:
         """Without rivals, which take most of the time, and which adding and dropping do not ask."""
         c, p = self.candidate(allele), self.parameters
-        saved = np.minimum(c.nearest.distance[c.clones] - c.distance[c.clones], p.other_gene)
-        verdict = Verdict(c.clones, int(saved.sum()), c.parent, -_CERTAIN, hypotheses.NO_CLONES)
+        mutations = c.distance[c.clones]
+        gain = int(np.minimum(c.nearest.distance[c.clones] - mutations, p.other_gene).sum())
+        verdict = Verdict(c.clones, mutations, gain, c.parent, -_CERTAIN, hypotheses.NO_CLONES)
         if not len(c.carriers):
             return verdict
         likelihood = self.mutation.likelihood.by_fraction(c.counts, self.mutation.prior(c.level))

@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 from scipy.special import expit
 
-from gls_airr.bases import UNKNOWN, Codes, Floats
+from gls_airr.bases import UNKNOWN, Codes, Floats, count_true
 from gls_airr.germline import Allele
 from gls_airr.inference.consensus import base_counts
 from gls_airr.inference.refine.groups import Group
@@ -35,7 +35,7 @@ class Priors:
         Alleles recombine and genes convert each other, so most SNPs are bases seen before.
         """
         known, p = self._group.known_rows, self._parameters
-        in_gene = base_counts(known[(known != row).sum(axis=1) <= p.gene_radius]) > 0
+        in_gene = base_counts(known[count_true(known != row) <= p.gene_radius]) > 0
         kinds = 2 - self._in_family.astype(int) - in_gene
         possible = (row < UNKNOWN)[:, None] & (row[:, None] != np.arange(4))
         # A kind with few members does not pass its whole share to them.
@@ -66,7 +66,7 @@ class Priors:
     def _new_terms(self, allele: Allele) -> Floats:
         group, p, row = self._group, self._parameters, self._group.row(allele)
         differing = group.known_rows != row
-        apart = differing.sum(axis=1)
+        apart = count_true(differing)
         if known := group.known_as(allele):
             # A subject has one or two of a gene's alleles, however many are known.
             share = -log(1 + (apart <= p.gene_radius).sum())

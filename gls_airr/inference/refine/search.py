@@ -147,7 +147,8 @@ class Search:
         for allele, changes, log_odds in self._variants_of(index).hopeless:
             ((column, base),) = changes.items()
             carriers = own[self.group.columns[column].take(own) == base]
-            yield allele, Verdict(carriers, len(carriers), parent, log_odds, MUTATION)
+            mutations = self.members.distance(index)[carriers] - 1
+            yield allele, Verdict(carriers, mutations, len(carriers), parent, log_odds, MUTATION)
 
     def _may_enter(self, allele: Allele) -> bool:
         """An allele that has left too often stays out, which ends any cycle."""

@@ -31,7 +31,7 @@ class Level(NamedTuple):
     people: Ints
 
     def at(self, index: Any) -> "Level":
-        return Level._make(values[index] for values in self)
+        return Level._make([values[index] for values in self])
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,13 @@ class SitePrior:
 
     def __call__(self, level: Level) -> Floats:
         """By level and curve."""
-        ordinary = self.ordinary(level)[..., None] * self.parameters.curve_weights
+        kinds = selection(self.parameters)
         # A sample may hide a few selected sites, but hardly at a change that seldom arises.
         selectable = np.asarray(level.selectable)[..., None]
         chances = selectable * self.selected + np.minimum(selectable, 1) ** 3 * self.unseen
-        selected = np.tensordot(chances, selection(self.parameters), 1)
-        prior: Floats = (ordinary + selected) / (1 + selected.sum(axis=(-2, -1), keepdims=True))
+        prior: Floats = self.ordinary(level)[..., None] * self.parameters.curve_weights
+        prior += (chances @ kinds.reshape(len(kinds), -1)).reshape(prior.shape)
+        prior /= 1 + chances.sum(axis=-1)[..., None, None]
         return prior
 
 

@@ -8,6 +8,7 @@ from gls_airr.bases import Ints
 from gls_airr.inference.profile.sites import Sites, joined, sites_of
 from gls_airr.inference.refine.allele_set import AlleleSet
 from gls_airr.inference.refine.likelihood import Counts, Likelihood
+from gls_airr.workers import threaded_map
 
 
 def sample_likelihood(sets: Sequence[AlleleSet]) -> Likelihood:
@@ -19,10 +20,14 @@ def sample_sites(
 ) -> tuple[Sites, Counts, Ints]:
     """The sites of every allele, their counts by new base and load, and the allele of each."""
     parts, tallies, used = [], [], np.array(likelihood.parameters.load_edges) >= min_load
-    for members in sets:
-        for index, allele in enumerate(members.alleles):
+
+    def tallies_of(members: AlleleSet) -> list[Counts]:
+        return [members.tally(index, likelihood) for index in range(len(members.alleles))]
+
+    counted = threaded_map(tallies_of, sets, sets[0].group.repertoire.threads)
+    for members, of_set in zip(sets, counted, strict=True):
+        for index, (allele, tally) in enumerate(zip(members.alleles, of_set, strict=True)):
             columns, sites = sites_of(allele, members.group.width)
-            tally = members.tally(index, likelihood)
             usable = members.unshared(index)[columns] & tally.others[columns].any(axis=(1, 2))
             carriers, others = (counts[columns[usable]] * used for counts in tally)
             exposure = others[:, 0] @ likelihood.loads
