@@ -1,5 +1,6 @@
 """Bases as small integers, and the array types that hold them."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def encode(sequence: str) -> Codes:
 
 def letters(codes: Codes) -> Codes:
     """ASCII letters in the shape of `codes`, and zero where there is no base."""
-    text = bytearray(np.ascontiguousarray(codes).data).translate(_TO_LETTERS)
+    text = bytearray(codes.tobytes().translate(_TO_LETTERS))
     return np.frombuffer(text, np.uint8).reshape(codes.shape)
 
 
@@ -85,7 +86,9 @@ def simplex(rows: Codes) -> Floats:
 
 def count_true(mask: Mask) -> Ints:
     """How many are true in each row."""
-    counts: Ints = np.bitwise_count(np.packbits(mask, axis=1)).sum(axis=1, dtype=np.int16)
+    bits = np.bitwise_count(np.packbits(mask, axis=1))
+    # Over short rows, einsum is several times as fast as sum.
+    counts: Ints = np.einsum("ij->i", bits.astype(np.int16))
     return counts
 
 
@@ -97,11 +100,34 @@ def differ(rows: Codes, germline: Codes) -> Mask:
 
 def between(width: int, start: Ints | int, stop: Ints | int) -> Mask:
     """For each row, the columns from `start` up to `stop`."""
-    columns = np.arange(width, dtype=np.int16)
-    first = np.clip(start, 0, width).astype(np.int16).reshape(-1, 1)
-    last = np.clip(stop, 0, width).astype(np.int16).reshape(-1, 1)
-    mask: Mask = (columns >= first) & (columns < last)
+    mask: Mask = _from_column(width, start) > _from_column(width, stop)
     return mask
+
+
+def _from_column(width: int, first: Ints | int) -> Mask:
+    columns = np.asarray(first, np.intp).reshape(-1)
+    return windows(_edge(width), width - np.minimum(np.maximum(columns, 0), width), width)
+
+
+@lru_cache(maxsize=256)
+def _edge(width: int) -> Mask:
+    return np.arange(2 * width) >= width
+
+
+def keep_between(rows: Codes, start: Ints | int, stop: Ints | int, filler: int) -> None:
+    """Overwrite each row before `start`, and from `stop` on."""
+    rows ^= np.uint8(filler)
+    rows *= between(rows.shape[1], start, stop).view(np.uint8)
+    rows ^= np.uint8(filler)
+
+
+def windows(flat: NDArray[Any], starts: Ints, width: int) -> NDArray[Any]:
+    """A row for each start, from an array of single bytes."""
+    if not width:
+        return np.empty((len(starts), 0), flat.dtype)
+    # With a whole window as one item, each is copied in one step.
+    items = np.ndarray(flat.size - width + 1, f"V{width}", flat, strides=(1,))
+    return items[starts].view(flat.dtype).reshape(-1, width)
 
 
 def run_starts(values: NDArray[Any]) -> Ints:

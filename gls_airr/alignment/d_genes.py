@@ -3,16 +3,25 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from gls_airr.alignment.calls import Calls, choose
 from gls_airr.alignment.frames import Frame
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.bases import OUTSIDE, Ints, between, kmer_codes, run_starts, whole_kmers
+from gls_airr.bases import (
+    OUTSIDE,
+    Codes,
+    Ints,
+    keep_between,
+    kmer_codes,
+    run_starts,
+    whole_kmers,
+    windows,
+)
 
 _K = 5
 _MAX_REGION = 128
 _SPARE = 64
+_DIAGONAL_BITS = 8
 
 
 @dataclass
@@ -31,52 +40,61 @@ class DMatcher:
         allele, column = np.nonzero(whole_kmers(frame.rows, _K))
         kmers = kmer_codes(frame.rows, _K)[allele, column]
         order = np.argsort(kmers, kind="stable")
-        self._entries = (allele * 256 + _SPARE - column)[order]
+        self._entries = ((allele << _DIAGONAL_BITS) + _SPARE - column)[order].astype(np.int32)
         self._counts = np.bincount(kmers, minlength=4**_K)
-        self._firsts = np.cumsum(self._counts) - self._counts
-        self._columns = np.ascontiguousarray(frame.rows[:, : frame.stops.max()].T)
+        self._ends = np.cumsum(self._counts)
+        self._rows = np.ascontiguousarray(frame.rows[:, : frame.stops.max()])
 
     def match(self, buffer: ReadBuffer, reads: Ints, begin: Ints, end: Ints) -> DMatches:
         count = len(reads)
         width = int(np.clip((end - begin).max(), _K, _MAX_REGION))
-        region = np.full((count, width + 2 * _SPARE), OUTSIDE, np.uint8)
-        inner = region[:, _SPARE:-_SPARE]
-        np.copyto(inner, buffer.window(reads, begin, width), where=between(width, 0, end - begin))
-        read, allele, diagonal = self._diagonals(inner)
-        windows = sliding_window_view(region, len(self._columns), axis=1)[read, diagonal]
-        matches = np.ascontiguousarray(windows.T) == self._columns.take(allele, axis=1)
-        # Score, start and stop share one integer, so one maximum tracks all three.
-        running, best = np.zeros((2, len(read)), np.int32)
-        for i, match in enumerate(matches, 1):
-            running += match * np.int32(3 << 12) - np.int32(2 << 12)
-            np.maximum(running, np.int32(i << 6), out=running)
-            np.maximum(best, running + np.int32(63 - i), out=best)
-        calls, winners = choose(count, read, allele, best >> 12)
+        # One column more keeps a k-mer from running on into the next read.
+        regions = buffer.window(reads, begin, width + 1)
+        keep_between(regions, 0, np.minimum(end - begin, width), OUTSIDE)
+        read, allele, diagonal = self._diagonals(regions)
+        padded = np.full((count, width + 2 * _SPARE), OUTSIDE, np.uint8)
+        padded[:, _SPARE:-_SPARE] = regions[:, :width]
+        laid = windows(padded, read * padded.shape[1] + diagonal, self._rows.shape[1])
+        matches = np.ascontiguousarray((laid == self._rows.take(allele, axis=0)).T)
+        # The score of the best stretch that ends at each column, at +1 a match and -2 a mismatch.
+        ending = matches.view(np.int8) * np.int8(3) - np.int8(2)
+        zeros = before = np.zeros(len(read), np.int8)
+        for column in ending:
+            column += before
+            before = np.maximum(column, zeros, out=column)
+        calls, winners = choose(count, read, allele, ending.max(axis=0))
         origin, start, stop = np.zeros((3, count), np.int64)
         hit = read[winners]
         origin[hit] = begin[hit] + diagonal[winners] - _SPARE
-        start[hit], stop[hit] = best[winners] >> 6 & 63, 63 - (best[winners] & 63)
+        start[hit], stop[hit] = _best_stretch(ending.take(winners, axis=1))
         return DMatches(calls, origin, start, stop)
 
-    def _diagonals(self, region: Ints) -> tuple[Ints, Ints, Ints]:
+    def _diagonals(self, regions: Codes) -> tuple[Ints, Ints, Ints]:
         """The (read, allele, diagonal) triples that share nearly the most k-mers."""
-        codes = region.astype(np.uint8)
-        whole = whole_kmers(codes, _K)
-        read, place = np.divmod(np.flatnonzero(whole), whole.shape[1])
-        kmers = kmer_codes(codes, _K)[whole]
-        counts = self._counts[kmers]
-        entry = np.repeat(self._firsts[kmers] - (np.cumsum(counts) - counts), counts)
-        entry += np.arange(len(entry))
-        stride = 256 * len(self.frame.alleles)
-        keys = np.repeat(read * stride + place, counts) + self._entries[entry]
-        if not len(keys):
-            return keys, keys, keys
-        keys = np.sort(keys.astype(np.min_scalar_type(-len(region) * stride)))
+        codes = regions.ravel()
+        at = np.flatnonzero(whole_kmers(codes, _K))
+        kmers = kmer_codes(codes, _K).take(at).astype(np.intp)
+        shift = len(self._rows).bit_length() + _DIAGONAL_BITS
+        kind = np.promote_types(np.min_scalar_type(-len(regions) << shift), np.int32)
+        read = at // regions.shape[1]
+        places = ((read << shift) + at - read * regions.shape[1]).astype(kind)
+        counts = self._counts.take(kmers)
+        source = np.repeat(np.arange(len(at)), counts)
+        entry = (self._ends.take(kmers) - np.cumsum(counts)).take(source) + np.arange(len(source))
+        keys = np.sort(places.take(source) + self._entries.take(entry))
         first = run_starts(keys)
-        keys, votes = keys[first].astype(np.int64), np.diff(first, append=len(keys))
-        read = keys // stride
-        begins = run_starts(read)
-        most = np.repeat(np.maximum.reduceat(votes, begins), np.diff(begins, append=len(read)))
-        near = votes >= most - (most > 2)
-        rest = keys[near] - read[near] * stride
-        return read[near], rest >> 8, rest & 255
+        keys, votes = keys.take(first), np.diff(first, append=len(keys))
+        most = np.zeros(len(regions), np.int64)
+        read = (keys >> shift).astype(np.intp)
+        np.maximum.at(most, read, votes)
+        near = np.flatnonzero(votes >= (most - (most > 2)).take(read))
+        rest = keys.take(near).astype(np.int64) & (1 << shift) - 1
+        return read.take(near), rest >> _DIAGONAL_BITS, rest & (1 << _DIAGONAL_BITS) - 1
+
+
+def _best_stretch(ending: Ints) -> tuple[Ints, Ints]:
+    """Of those with the best score, the one that starts last and then stops first."""
+    width, best = len(ending), ending == ending.max(axis=0)
+    stops = np.arange(1, width + 1, dtype=np.uint8)[:, None]
+    start = (((ending == 0) & (stops < (best * stops).max(axis=0))) * stops).max(axis=0)
+    return start, width - ((best & (stops > start)) * (width - stops)).max(axis=0)

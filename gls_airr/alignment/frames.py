@@ -11,7 +11,8 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gls_airr.bases import NO_GERMLINE, OUTSIDE, Codes, Floats, Ints, encode, simplex
+from gls_airr.alignment.scoring import ScoreTable, base_scores
+from gls_airr.bases import NO_GERMLINE, OUTSIDE, Codes, Ints, encode
 from gls_airr.germline import MAX_D_LENGTH, MAX_V_CORE, Allele
 
 CORE = MAX_V_CORE
@@ -50,30 +51,34 @@ class Frame:
         self.stops: Ints = self.starts + np.array([len(a.sequence) for a in alleles], np.int32)
 
     @cached_property
-    def _cores(self) -> tuple[int, Floats]:
-        first = int(self.starts.min())
-        return first, np.ascontiguousarray(simplex(self.rows[:, first:CORE]).T)
+    def _fr3(self) -> ScoreTable:
+        return ScoreTable(base_scores(self.rows[:, FR3]))
 
-    def core_scores(self, rows: Codes) -> Floats:
+    @cached_property
+    def _before_fr3(self) -> tuple[slice, ScoreTable]:
+        columns = slice(min(int(self.starts.min()), FR3.start - 1), FR3.start)
+        return columns, ScoreTable(base_scores(self.rows[:, columns]))
+
+    def fr3_scores(self, rows: Codes) -> Ints:
+        return self._fr3.scores(rows[:, FR3])
+
+    def core_scores(self, rows: Codes, fr3_scores: Ints | None = None) -> Ints:
         """Three for each match, less one for each mismatch, of every read with every V core."""
-        first, cores = self._cores
-        scores = np.empty((len(rows), len(self.alleles)), np.float32)
-        # Blocks that stay in the processor's cache.
-        for i in range(0, len(rows), 512):
-            np.matmul(simplex(rows[i : i + 512, first:CORE]), cores, out=scores[i : i + 512])
+        columns, table = self._before_fr3
+        scores = table.scores(rows[:, columns])
+        scores += self.fr3_scores(rows) if fr3_scores is None else fr3_scores
         return scores
 
     @cached_property
-    def _from_starts(self) -> Floats:
-        return np.ascontiguousarray(simplex(_from_start(self.rows, self.starts)).T)
+    def _from_starts(self) -> ScoreTable:
+        return ScoreTable(base_scores(_from_start(self.rows, self.starts)))
 
-    def start_scores(self, rows: Codes, starts: Ints) -> Floats:
+    def start_scores(self, rows: Codes, starts: Ints) -> Ints:
         """As `core_scores`, but lined up on the first base of V, which each row has at its start.
 
         For a read that ends before FR3, and so does not show how long its gene is.
         """
-        scores: Floats = simplex(_from_start(rows, starts)) @ self._from_starts
-        return scores
+        return self._from_starts.scores(_from_start(rows, starts))
 
 
 def _from_start(rows: Codes, starts: Ints) -> Codes:

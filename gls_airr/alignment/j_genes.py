@@ -7,7 +7,8 @@ import numpy as np
 from gls_airr.alignment.calls import Calls, choose, extend
 from gls_airr.alignment.frames import J_ANCHOR, J_WIDTH, Frame
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, between, count_true, simplex
+from gls_airr.alignment.scoring import ScoreTable, base_scores
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, keep_between
 
 _PROFILE = slice(J_ANCHOR - 9, J_ANCHOR + 31)
 _PROFILE_WIDTH = _PROFILE.stop - _PROFILE.start
@@ -42,56 +43,60 @@ class JMatches:
 class JMatcher:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
-        # Summed, not averaged: whole numbers keep the product exact.
-        profile = simplex(frame.rows[:, _PROFILE]).sum(axis=0).reshape(3, _PROFILE_WIDTH)
-        slid = np.zeros((3, _PLACES + _PROFILE_WIDTH - 1, _PLACES), np.float32)
+        profile = base_scores(frame.rows[:, _PROFILE]).sum(axis=2)
+        slid = np.zeros((_PLACES + _PROFILE_WIDTH - 1, UNKNOWN, _PLACES), np.int64)
         for place in range(_PLACES):
-            slid[:, place : place + _PROFILE_WIDTH, place] = profile
-        self._profiles = slid.reshape(-1, _PLACES)
+            slid[place : place + _PROFILE_WIDTH, :, place] = profile
+        self._profiles = ScoreTable(slid)
+        self._first, self._last = max(frame.starts.min(), 0), min(frame.stops.max(), J_WIDTH)
 
     def match(self, buffer: ReadBuffer, reads: Ints, core_end: Ints, v_end: Ints) -> JMatches:
         anchor = self._locate(buffer, reads, core_end)
         rows, scores, left, right = self._score(buffer, reads, anchor, v_end)
         for stretch in range(1, _STRETCHES):
             begin = core_end + stretch * _PLACES
-            unsure = scores.max(axis=1) < _SURE_SCORE
+            unsure = scores.max(axis=0) < _SURE_SCORE
             retry = np.flatnonzero(unsure & (begin < buffer.lengths[reads]))
             if not len(retry):
                 break
             place = self._locate(buffer, reads[retry], begin[retry])
             again = self._score(buffer, reads[retry], place, v_end[retry])
-            better = again[1].max(axis=1) > scores[retry].max(axis=1)
+            better = again[1].max(axis=0) > scores.max(axis=0)[retry]
             anchor[retry[better]] = place[better]
-            for kept, new in zip((rows, scores, left, right), again, strict=True):
-                kept[retry[better]] = new[better]
-        read, allele = np.nonzero(scores >= np.maximum(scores.max(axis=1), _NO_J + 1)[:, None])
-        calls, _ = choose(len(reads), read, allele, scores[read, allele])
-        chosen = np.arange(len(reads)), calls.best
-        start, stop = J_ANCHOR - left[chosen], J_ANCHOR + right[chosen]
+            rows[retry[better]] = again[0][better]
+            for kept, new in zip((scores, left, right), again[1:], strict=True):
+                kept[:, retry[better]] = new[:, better]
+        top = scores.max(axis=0)
+        read, allele = np.divmod(np.flatnonzero(((scores == top) & (top > _NO_J)).T), len(scores))
+        calls, _ = choose(len(reads), read, allele, top[read])
+        chosen = calls.best, np.arange(len(reads))
+        start = J_ANCHOR - left[chosen].astype(np.int64)
+        stop = J_ANCHOR + right[chosen].astype(np.int64)
         found = calls.best >= 0
-        rows[~between(J_WIDTH, start, stop * found)] = OUTSIDE
-        return JMatches(calls, found, rows, anchor, start, stop, scores.max(axis=1))
+        keep_between(rows, start, stop * found, OUTSIDE)
+        return JMatches(calls, found, rows, anchor, start, stop, top)
 
     def _locate(self, buffer: ReadBuffer, reads: Ints, begin: Ints) -> Ints:
         offsets = begin + _PROFILE.start - J_ANCHOR
         windows = buffer.window(reads, offsets, _PLACES + _PROFILE_WIDTH - 1)
-        places: Ints = begin + (simplex(windows) @ self._profiles).argmax(axis=1)
+        places: Ints = begin + self._profiles.scores(windows).argmax(axis=1)
         return places
 
     def _score(
         self, buffer: ReadBuffer, reads: Ints, anchor: Ints, v_end: Ints
     ) -> tuple[Codes, Ints, Ints, Ints]:
-        """The rows, then for each read and allele the score and the bases on either side."""
+        """The rows, then for each allele and read the score and the bases on either side."""
         rows = buffer.window(reads, anchor - J_ANCHOR, J_WIDTH)
         # V and J may both claim a base of a light chain; leave the conserved codon to the J.
-        rows[between(J_WIDTH, 0, np.minimum(v_end - anchor, 0) + J_ANCHOR)] = OUTSIDE
+        keep_between(rows, np.minimum(v_end - anchor, 0) + J_ANCHOR, J_WIDTH, OUTSIDE)
         columns = np.ascontiguousarray(rows.T)[:, None, :]
         germline = self.frame.rows.T[:, :, None]
-        left_score, left = extend(columns[J_ANCHOR - 1 :: -1], germline[J_ANCHOR - 1 :: -1])
-        right_score, right = extend(columns[J_ANCHOR:], germline[J_ANCHOR:])
-        reach = count_true(rows[:, J_ANCHOR:] <= UNKNOWN)
-        whole = np.minimum(reach, (self.frame.stops - J_ANCHOR)[:, None])
-        matches = (columns[J_ANCHOR:] == germline[J_ANCHOR:]).sum(axis=0, dtype=np.uint8)
+        before, after = slice(self._first, J_ANCHOR), slice(J_ANCHOR, self._last)
+        left_score, left = extend(columns[before][::-1], germline[before][::-1])
+        right_score, right = extend(columns[after], germline[after])
+        reach = (columns[J_ANCHOR:] <= UNKNOWN).view(np.uint8).sum(axis=0, dtype=np.uint8)
+        whole = np.minimum(reach, (self.frame.stops - J_ANCHOR).astype(np.int16)[:, None])
+        matches = (columns[after] == germline[after]).view(np.uint8).sum(axis=0, dtype=np.uint8)
         whole_score = 3 * matches.astype(np.int16) - 2 * whole
         lenient = 2 * matches.astype(np.int16) - whole
         clipped = lenient < right_score - _CLIP
@@ -99,4 +104,4 @@ class JMatcher:
         scores = left_score + np.where(clipped, right_score - _CLIP, whole_score)
         credible = (scores >= _MIN_SCORE) | (left_score + lenient >= _MIN_LENIENT_SCORE)
         scores = np.where(credible.any(axis=0), scores, _NO_J)
-        return rows, np.ascontiguousarray(scores.T), left.T.astype(np.int64), right.T
+        return rows, scores, left, right

@@ -3,28 +3,36 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from gls_airr.bases import Codes, Ints, encode
+from gls_airr.bases import OUTSIDE, Codes, Ints, encode, keep_between, windows
 
-# Room on each side of a read for any V window that overlaps it, with its band.
-_PADDING = 416
+# No seed reaches across this from one read to the next.
+_SPACING = 12
+# Room at each end of the array for the widest window.
+_MARGIN = 416
+_SPACERS = ["\0" * (_SPACING + extra) for extra in range(4)]
 
 
 class ReadBuffer:
     def __init__(self, sequences: Sequence[str]) -> None:
         self.lengths: Ints = np.fromiter(map(len, sequences), np.int64, len(sequences))
         # Each read starts on a multiple of four, so its seeds do not depend on its neighbours.
-        slots = (self.lengths + _PADDING + 3) & ~3
-        self.starts: Ints = _PADDING + np.cumsum(slots) - slots
-        padded = map(str.ljust, sequences, slots.tolist(), "\0" * len(sequences))
-        self.codes = encode("".join(["\0" * _PADDING, *padded]))
+        extra = -self.lengths & 3
+        slots = self.lengths + _SPACING + extra
+        self.starts: Ints = _MARGIN + np.cumsum(slots) - slots
+        parts = ["\0" * _MARGIN] * (2 * len(sequences) + 2)
+        parts[1:-1:2] = sequences
+        parts[2:-1:2] = map(_SPACERS.__getitem__, extra.tolist())
+        self.codes = encode("".join(parts))
 
     def window(self, reads: Ints, offsets: Ints, width: int) -> Codes:
         """`width` codes of each read, from its offset. Beyond the read they are OUTSIDE."""
-        if width > _PADDING:
-            rest = self.window(reads, offsets + _PADDING, width - _PADDING)
-            return np.hstack([self.window(reads, offsets, _PADDING), rest])
-        begin = self.starts[reads] + np.clip(offsets, -width, self.lengths[reads])
-        rows: Codes = sliding_window_view(self.codes, width)[begin]
+        if width > _MARGIN:
+            rest = self.window(reads, offsets + _MARGIN, width - _MARGIN)
+            return np.hstack([self.window(reads, offsets, _MARGIN), rest])
+        lengths = self.lengths[reads]
+        begin = np.minimum(np.maximum(offsets, -width), lengths)
+        rows: Codes = windows(self.codes, self.starts[reads] + begin, width)
+        if (begin < -_SPACING).any() or (begin + width > lengths + _SPACING).any():
+            keep_between(rows, -begin, lengths - begin, OUTSIDE)
         return rows

@@ -62,10 +62,9 @@ def annotation_text(
 
 def _call_names(calls: Calls, frame: Frame, ties: Ties) -> list[str]:
     names = [(a.name, *a.aliases, *ties.get(a.name, ())) for a in frame.alleles]
-    sets = escape_cells(
-        [",".join(dict.fromkeys(name for i in tied for name in names[i])) for tied in calls.sets]
-    )
-    texts: list[str] = np.array(sets, object)[calls.tied].tolist()
+    sets, which = calls.ties()
+    joined = [",".join(dict.fromkeys(name for i in tied for name in names[i])) for tied in sets]
+    texts: list[str] = np.array(escape_cells(joined), object)[which].tolist()
     return texts
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, FR3, Frame
+from gls_airr.alignment.frames import CORE, FR3, TAIL, Frame
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import Ints, Mask, kmer_codes, run_starts, whole_kmers
 from gls_airr.germline import LOCI, Allele
@@ -18,9 +18,12 @@ _SURE_WEIGHT = 4
 _MIN_VOTES = 3
 # No read of another receptor has this many.
 _SURE_VOTES = 6
-# A table entry holds, from its low bits up: the column, whether it is sure, locus + 1, strand.
+# A table entry holds, from its low bits up: the way to the cysteine plus TAIL, whether it is
+# sure, locus + 1, strand.
 _COLUMN_MASK, _SURE_SHIFT, _KIND_SHIFT, _REVERSE = 511, 9, 10, 16
 _KIND_BITS = 5
+# Blocks that stay in the processor's cache.
+_BLOCK = 1 << 15
 # A vote's key holds the read from bit 32 up, then locus + 1 and strand, then the diagonal.
 _DIAGONAL_BITS = 32 - _KIND_BITS
 
@@ -81,11 +84,12 @@ class _Table:
         kmers, places = pairs[first] >> 16, pairs[first] & 0xFFFF
         agreed = counts[first] >= 0.95 * np.add.reduceat(counts, first)
         sure = agreed | (places & _COLUMN_MASK >= FR3.start)
-        entries = places | sure << _SURE_SHIFT
+        column = places & _COLUMN_MASK
+        entries = places - column | sure << _SURE_SHIFT
         flipped = sum((3 - (kmers >> 2 * i & 3)) << 2 * (_K - 1 - i) for i in range(_K))
         self._table = np.zeros(4**_K, np.int16)
-        self._table[flipped] = entries | _REVERSE << _KIND_SHIFT
-        self._table[kmers] = entries
+        self._table[flipped] = entries | _REVERSE << _KIND_SHIFT | column + TAIL
+        self._table[kmers] = entries | CORE - column + TAIL
         self._table[0] = 0  # padding and runs of N
 
     def spread(self, reads: ReadBuffer) -> Ints:
@@ -100,12 +104,16 @@ class _Table:
 
     def _hits(self, reads: ReadBuffer, phase: int) -> tuple[Ints, Ints]:
         usable = (len(reads.codes) - phase) & ~3
-        words = np.ascontiguousarray(reads.codes[phase : phase + usable]).view("<u4")
-        # One multiplication gathers four two-bit codes in the top byte.
-        quads = ((words & np.uint32(0x03030303)) * np.uint32(0x40100401)) >> np.uint32(24)
-        entries = self._table.take(quads[:-2] << 12 | quads[1:-1] << 4 | quads[2:] >> 4)
+        words = reads.codes[phase : phase + usable].view("<u4")
+        entries = np.empty(len(words) - 2, np.int16)
+        for i in range(0, len(entries), _BLOCK):
+            # One multiplication gathers four two-bit codes in the top byte.
+            quads = words[i : i + _BLOCK + 2] & np.uint32(0x03030303)
+            quads = quads * np.uint32(0x40100401) >> np.uint32(24)
+            kmers = quads[:-2] << 12 | quads[1:-1] << 4 | quads[2:] >> 4
+            self._table.take(kmers, out=entries[i : i + _BLOCK], mode="clip")
         where = np.flatnonzero(entries != 0)
-        return where * 4 + phase, entries[where]
+        return where.astype(np.int32) * 4 + phase, entries.take(where)
 
     def vote(self, reads: ReadBuffer, forward: bool, phases: int, least: int) -> Seeds:
         count = len(reads.lengths)
@@ -134,11 +142,12 @@ class _Table:
     def _tally(reads: ReadBuffer, places: Ints, entries: Ints) -> tuple[Ints, Ints, Ints]:
         """Neighbouring hits mostly agree: merge them into (read, kind, diagonal) keys."""
         if not len(places):
-            return places, places, places
+            none = np.empty(0, np.int64)
+            return none, none, none
         kind, diagonal = _diagonals(places, entries)
-        first = run_starts(diagonal << _KIND_BITS | kind)
+        first = np.flatnonzero(np.append(True, (np.diff(diagonal) | np.diff(kind)) != 0))
         votes = np.diff(first, append=len(places))
-        sure = np.add.reduceat(entries >> _SURE_SHIFT & 1, first, dtype=np.int64)
+        sure = np.add.reduceat(entries >> _SURE_SHIFT & 1, first, dtype=np.int16).astype(np.int64)
         read = np.maximum(np.searchsorted(reads.starts, places[first] + _K, "right") - 1, 0)
         offset = diagonal[first] - reads.starts[read] + 1024
         keys = read << 32 | kind[first].astype(np.int64) << _DIAGONAL_BITS | offset
@@ -147,5 +156,4 @@ class _Table:
 
 def _diagonals(places: Ints, entries: Ints) -> tuple[Ints, Ints]:
     """Each hit's locus and strand, and where it puts the cysteine."""
-    kind, column = entries >> _KIND_SHIFT, entries & _COLUMN_MASK
-    return kind, places + np.where(kind >= _REVERSE, column, CORE - column)
+    return entries >> _KIND_SHIFT, places + ((entries & _COLUMN_MASK) - TAIL)

@@ -4,26 +4,25 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from gls_airr.alignment.calls import Calls, choose, extend
 from gls_airr.alignment.frames import CORE, FR3, TAIL, V_WIDTH, Frame
 from gls_airr.alignment.gapped import BAND, GappedAlignment, Gaps, align_gapped
 from gls_airr.alignment.reads import ReadBuffer
+from gls_airr.alignment.scoring import ScoreTable, base_scores
 from gls_airr.bases import (
     DELETED,
     OUTSIDE,
     UNKNOWN,
     Codes,
-    Floats,
     Ints,
     Mask,
     between,
     count_true,
-    differ,
+    keep_between,
     kmer_codes,
-    simplex,
     whole_kmers,
+    windows,
 )
 
 # At +1 a match and -2 a mismatch. Unrelated sequence stays well below this.
@@ -37,6 +36,7 @@ _TAIL_TOLERANCE = 1
 _SCREEN_K = 8
 _DOUBTED_MISMATCHES = 14
 _FR1_BASES = 75
+_EXCLUDED = -10_000
 _INTO_FR3 = FR3.start + 24
 
 
@@ -58,9 +58,10 @@ class VMatches:
     """Inserted less deleted bases."""
 
 
-def match_rows(frame: Frame, rows: Codes, scores: Floats) -> tuple[Calls, Ints]:
+def match_rows(frame: Frame, rows: Codes, scores: Ints) -> tuple[Calls, Ints]:
     """The best alleles by core scores and tails, and how far each tail runs."""
-    near = scores >= scores.max(axis=1, keepdims=True) - _MISMATCH_COST
+    top = np.take_along_axis(scores, scores.argmax(axis=1)[:, None], axis=1)
+    near = scores >= top - _MISMATCH_COST
     read, allele = np.divmod(np.flatnonzero(near), scores.shape[1])
     width = int(np.clip(frame.stops.max() - CORE, 0, TAIL))
     tails = np.ascontiguousarray(rows[:, CORE : CORE + width].T).take(read, axis=1)
@@ -78,18 +79,20 @@ class VMatcher:
         frame, count = self.frame, len(reads)
         core_end = core_end.copy()
         rows = buffer.window(reads, core_end - CORE, V_WIDTH)
-        scores = frame.core_scores(rows)
+        fr3_scores = frame.fr3_scores(rows)
+        scores = frame.core_scores(rows, fr3_scores)
         # Seeds put a read that ends before FR3 as far from the cysteine as most genes would.
         if len(short := np.flatnonzero(buffer.lengths[reads] - core_end + CORE < _INTO_FR3)):
             core_end[short] += self._extra_length(rows[short], scores[short].argmax(axis=1))
             rows[short] = buffer.window(reads[short], core_end[short] - CORE, V_WIDTH)
-            scores[short] = frame.core_scores(rows[short])
+            fr3_scores[short] = frame.fr3_scores(rows[short])
+            scores[short] = frame.core_scores(rows[short], fr3_scores[short])
         first_guess = scores.argmax(axis=1)
         start, stop = np.zeros(count, np.int64), np.full(count, CORE)
         gaps = Gaps(*np.empty((3, 0), np.int64))
-        needs_gaps, mismatches = _needs_gaps(rows, frame.rows[first_guess])
+        needs_gaps, mismatches = _needs_gaps(rows, frame.rows.take(first_guess, axis=0))
         doubted = np.flatnonzero(~needs_gaps & (mismatches >= _DOUBTED_MISMATCHES))
-        needs_gaps[doubted] = self._prefers_other_length(rows[doubted], first_guess[doubted])
+        needs_gaps[doubted] = self._prefers_other_length(rows, fr3_scores, first_guess, doubted)
         odd = np.flatnonzero(needs_gaps)
         if len(odd):
             allele, path = self._realign(buffer, reads[odd], core_end[odd], first_guess[odd])
@@ -98,17 +101,18 @@ class VMatcher:
             rows[odd] = _project(buffer, reads[odd], core_end[odd], path)
             # The gaps hold only for alleles as long as the one that they were found against.
             other_length = frame.starts != frame.starts[allele][:, None]
-            rescored = frame.core_scores(_aligned_part(rows[odd], path.stop))
-            scores[odd] = np.where(other_length, -np.inf, rescored)
+            aligned = rows[odd]
+            keep_between(aligned, 0, path.stop, OUTSIDE)
+            scores[odd] = np.where(other_length, _EXCLUDED, frame.core_scores(aligned))
             gaps = path.gaps._replace(read=odd[path.gaps.read])
         calls, tail = match_rows(frame, rows, scores)
         net_gap = np.bincount(gaps.read, gaps.length, count).astype(np.int64)
         start = np.maximum(np.maximum(start, frame.starts[calls.best]), CORE - core_end + net_gap)
         stop = np.where(stop < CORE, stop, CORE + tail)
         stop = np.minimum(stop, buffer.lengths[reads] - core_end + CORE)
-        germline, inside = frame.rows[calls.best], between(V_WIDTH, start, stop)
-        mismatches = count_true(differ(rows, germline) & inside)
-        compared = count_true(((rows | germline) < UNKNOWN) & inside)
+        germline = frame.rows.take(calls.best, axis=0)
+        both = ((rows | germline) < UNKNOWN) & between(V_WIDTH, start, stop)
+        mismatches, compared = count_true((rows != germline) & both), count_true(both)
         lenient = compared - 2 * mismatches - 8 * np.bincount(gaps.read, None, count)
         found = (lenient - mismatches >= _MIN_SCORE) | (lenient >= _MIN_LENIENT_SCORE)
         return VMatches(
@@ -124,30 +128,32 @@ class VMatcher:
         return extra
 
     @cached_property
-    def _frameworks(self) -> Floats:
-        return np.ascontiguousarray(simplex(_frameworks(self.frame.rows, self.frame.starts)).T)
+    def _fr1(self) -> ScoreTable:
+        frame = self.frame
+        return ScoreTable(base_scores(_fr1(frame.rows, np.arange(len(frame.rows)), frame.starts)))
 
-    def _prefers_other_length(self, rows: Codes, guess: Ints) -> Mask:
-        """An indel of whole codons can make a read as long as another gene, and pass for it."""
-        prefers = np.zeros(len(rows), bool)
-        for i in range(0, len(rows), 512):
-            part = slice(i, i + 512)
-            starts = self.frame.starts[guess[part]]
-            scores = simplex(_frameworks(rows[part], starts)) @ self._frameworks
-            reads, best = np.arange(len(scores)), scores.argmax(axis=1)
-            gain = scores[reads, best] - scores[reads, guess[part]]
-            prefers[part] = (gain >= 2 * _MISMATCH_COST) & (self.frame.starts[best] != starts)
+    def _prefers_other_length(self, rows: Codes, fr3_scores: Ints, guess: Ints, at: Ints) -> Mask:
+        """An indel of whole codons can make a read as long as another gene, and pass for it.
+
+        FR1 and FR3 show it, as they line up in genes of any length.
+        """
+        starts = self.frame.starts[guess[at]]
+        scores = self._fr1.scores(_fr1(rows, at, starts))
+        scores += fr3_scores.take(at, axis=0)
+        reads, best = np.arange(len(at)), scores.argmax(axis=1)
+        gain = scores[reads, best] - scores[reads, guess[at]]
+        prefers: Mask = (gain >= 2 * _MISMATCH_COST) & (self.frame.starts[best] != starts)
         return prefers
 
     def _realign(
         self, buffer: ReadBuffer, reads: Ints, core_end: Ints, first_guess: Ints
     ) -> tuple[Ints, GappedAlignment]:
         """Align with gaps to the allele that shares most k-mers, and to the first guess."""
-        windows = buffer.window(reads, core_end - CORE - BAND, CORE + 2 * BAND)
-        screened = self._screen(windows)
+        banded = buffer.window(reads, core_end - CORE - BAND, CORE + 2 * BAND)
+        screened = self._screen(banded)
         twice = np.flatnonzero(self.frame.starts[screened] != self.frame.starts[first_guess])
         alleles = np.concatenate([screened, first_guess[twice]])
-        paths = align_gapped(np.vstack([windows, windows[twice]]), self.frame.rows[alleles, :CORE])
+        paths = align_gapped(np.vstack([banded, banded[twice]]), self.frame.rows[alleles, :CORE])
         chosen = np.arange(len(reads))
         better = np.flatnonzero(paths.score[len(reads) :] > paths.score[twice])
         chosen[twice[better]] = len(reads) + better
@@ -171,20 +177,18 @@ class VMatcher:
         holders[0] = 0
         return slots, holders
 
-    def _screen(self, windows: Codes) -> Ints:
+    def _screen(self, banded: Codes) -> Ints:
         slots, holders = self._kmer_table
-        shared = np.zeros((len(windows), holders.shape[1]), np.uint8)
+        shared = np.zeros((len(banded), holders.shape[1]), np.uint8)
         # Every second k-mer, so that the counts fit in a byte.
-        for kmers in slots[kmer_codes(windows, _SCREEN_K)[:, ::2]].T:
-            shared += holders[kmers]
+        for kmers in slots[kmer_codes(banded, _SCREEN_K)[:, ::2]].T:
+            shared += holders.take(kmers, axis=0)
         best: Ints = shared.argmax(axis=1)
         return best
 
 
-def _frameworks(rows: Codes, starts: Ints) -> Codes:
-    """FR1 and FR3, which line up in genes of any length."""
-    first = sliding_window_view(rows, _FR1_BASES, axis=1)[np.arange(len(rows)), starts]
-    return np.hstack([first, rows[:, FR3]])
+def _fr1(rows: Codes, at: Ints, starts: Ints) -> Codes:
+    return windows(rows, at * V_WIDTH + starts, _FR1_BASES)
 
 
 def _needs_gaps(rows: Codes, germline: Codes) -> tuple[Mask, Ints]:
@@ -197,17 +201,13 @@ def _needs_gaps(rows: Codes, germline: Codes) -> tuple[Mask, Ints]:
         for mask in (compared, wrong)
     )
     running, lowest, peak, fall = np.zeros((4, len(rows)), np.int16)
-    for score in np.ascontiguousarray((right_blocks - 3 * wrong_blocks).T):
+    for score in (right_blocks - 3 * wrong_blocks).T.astype(np.int16, order="C"):
         running += score
         np.minimum(lowest, running, out=lowest)
         np.maximum(peak, running, out=peak)
         np.maximum(fall, peak - running, out=fall)
     odd: Mask = (lowest <= -4) | (peak - running >= 5) | (fall >= 12)
-    return odd, wrong_blocks.sum(axis=1)
-
-
-def _aligned_part(rows: Codes, stop: Ints) -> Codes:
-    return np.where(between(V_WIDTH, 0, stop), rows, np.uint8(OUTSIDE))
+    return odd, count_true(wrong[:, :CORE])
 
 
 def _project(buffer: ReadBuffer, reads: Ints, core_end: Ints, path: GappedAlignment) -> Codes:
