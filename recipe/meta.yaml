@@ -42,7 +42,7 @@ requirements:
     - setuptools >=77
   run:
     - python >=3.11
-    - airr >=2.0
+    - airr >=2.0,<3
     - biopython >=1.83
     - python-isal >=1.6
     - jinja2 >=3.1
@@ -50,6 +50,7 @@ requirements:
     - numpy >=2.0
     - openpyxl >=3.1
     - pandas >=2.2.2
+    - pyyaml >=6.0.1
     - reportlab >=4.2
     - scipy >=1.13
     - threadpoolctl >=3.5

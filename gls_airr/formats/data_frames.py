@@ -5,6 +5,7 @@ from io import BytesIO
 
 import pandas as pd
 
+from gls_airr.formats.airr_schema import column_type
 from gls_airr.formats.compression import BLOCK_SIZE
 from gls_airr.formats.read_files import ReadFile
 from gls_airr.formats.records import RecordSource
@@ -12,6 +13,7 @@ from gls_airr.formats.sources import Source
 
 # pandas' types for AIRR's. Each allows a missing value.
 _TYPES = {"boolean": "boolean", "integer": "Int64", "number": "Float64"}
+_TRUTHS = {"T": True, "TRUE": True, "1": True, "F": False, "FALSE": False, "0": False}
 
 
 class FrameSource(RecordSource):
@@ -41,14 +43,12 @@ def typed_frame(
 
 def rearrangement_frame(table: bytes) -> pd.DataFrame:
     """An AIRR table, with the types of the AIRR schema. Other columns are text."""
-    from airr.schema import RearrangementSchema
-
     frame = pd.read_csv(BytesIO(table), sep="\t", dtype="string", keep_default_na=False)
     for name in frame.columns:
-        kind = "integer" if name == "v_mutation_count" else RearrangementSchema.type(name)
+        kind = "integer" if name == "v_mutation_count" else column_type(name)
         cells = frame[name]
         if kind == "boolean":
-            typed = cells.map(RearrangementSchema.to_bool).astype("boolean")
+            typed = cells.str.upper().map(_TRUTHS).astype("boolean")
         elif kind in _TYPES:
             typed = pd.to_numeric(cells, errors="coerce").convert_dtypes()
         else:

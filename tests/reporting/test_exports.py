@@ -9,8 +9,10 @@ import airr
 import pytest
 from reporting.support import plain, simulated, three_loci, unusual
 
+from gls_airr.errors import GlsAirrError
 from gls_airr.germline import SPECIES
 from gls_airr.reference.loading import load_reference
+from gls_airr.reporting.exports.airr import genotype_set, write_records
 from gls_airr.reporting.exports.ogrdb import COLUMNS
 
 STANDARDS = Path(__file__).parents[3] / "shared/data/standards"
@@ -130,3 +132,11 @@ def test_the_columns_are_ogrdbs() -> None:
     with open(STANDARDS / "ogrdb_genotype_fields.csv", encoding="utf-8") as file:
         fields = [row[1] for row in csv.reader(file)]
     assert list(COLUMNS) == [*fields[fields.index("Field") + 1 :], "nt_sequence_gapped"]
+
+
+def test_a_record_that_is_not_valid_airr_is_not_written(tmp_path: Path) -> None:
+    record = genotype_set(plain().genotype, plain().reference, "a")
+    record["genotype_class_list"][0]["locus"] = "IGX"
+    with pytest.raises(GlsAirrError, match=r"genotype_class_list\[0\].locus cannot be 'IGX'"):
+        write_records(tmp_path / "genotype.airr.json", "GenotypeSet", [record])
+    assert not list(tmp_path.iterdir())

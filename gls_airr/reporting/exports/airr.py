@@ -2,10 +2,13 @@
 
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from gls_airr.errors import GlsAirrError
+from gls_airr.formats.airr_schema import definition, faults
 from gls_airr.germline import LOCI, Allele, Organism, Reference, Statement, gene_of
 from gls_airr.inference.genotype import Finding, Genotype
 from gls_airr.inference.haplotype.placements import DELETED, Haplotype
@@ -18,7 +21,6 @@ from gls_airr.version import __version__
 Record = dict[str, Any]
 
 _INFO = {"title": "AIRR Data File", "version": "2.0", "description": f"gls-airr {__version__}"}
-_SUBGROUP_TYPES = ("breed", "strain", "inbred", "outbred", "locational")
 
 
 def write_genotype_set(
@@ -34,7 +36,10 @@ def write_genotype_set(
 def genotype_set(
     genotype: Genotype, reference: Reference, name: str, haplotypes: Sequence[Haplotype] = ()
 ) -> Record:
-    sides = {f: h.chromosomes(f) for h in haplotypes for f in genotype.called if h.of(f)}
+    sides = defaultdict(list)
+    for placement in (p for haplotype in haplotypes for p in haplotype.placements):
+        if placement.finding and placement.chromosome:
+            sides[placement.finding].append(placement.chromosome)
     phasing = {finding: own[0] for finding, own in sides.items() if len(own) == 1}
     genotypes = [
         {
@@ -101,6 +106,9 @@ def germline_sets(
 
 
 def write_records(path: Path, kind: str, records: list[Record]) -> None:
+    for record in records:
+        if fault := next(faults(record, kind), ""):
+            raise GlsAirrError(f"{path.name} would not be valid AIRR: {fault}")
     text = json.dumps({"Info": _INFO, kind: records}, indent=2, ensure_ascii=False)
     path.write_bytes(f"{text}\n".encode(errors="replace"))
 
@@ -137,10 +145,11 @@ def _release(description: str) -> Record:
 def _species(organism: Organism | None) -> Record:
     organism = organism or Organism("")
     kind = organism.subgroup_type
+    kinds = definition("GermlineSet")["properties"]["species_subgroup_type"]["enum"]
     return {
         "species": {"id": organism.taxon or None, "label": organism.name or None},
         "species_subgroup": organism.subgroup or None,
-        "species_subgroup_type": kind if kind in _SUBGROUP_TYPES else None,
+        "species_subgroup_type": kind if kind in kinds else None,
     }
 
 
@@ -200,7 +209,7 @@ def _functional(finding: Finding, reference: Reference) -> bool | None:
     if "*" in translate(coding):
         return False
     # A novel allele may or may not share the defect of its template.
-    known = reference.named(finding.template) or allele
+    known = (reference.named(finding.template) if finding.novel else None) or allele
     doubted = known in reference.unaligned or _statement(known, reference).functional is False
     return None if doubted else True
 
