@@ -68,6 +68,8 @@ def _cell(value: Any, delimiter: str) -> str:
         if isinstance(value, Real):
             return _format_float(float(value))
     text = str(value)
+    if not text or text.isalnum():
+        return text
     if _FORMULA.match(text):
         text = "'" + text
     return _quote(text) if _needs_quotes(text, delimiter) or _HIDDEN_FORMULA.search(text) else text

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from reporting.support import Case, plain, simulated, unusual
 
-from gls_airr.alignment.frames import CORE, first_column
+from gls_airr.alignment.frames import CORE, first_column, framed
+from gls_airr.bases import differ
 from gls_airr.inference.genotype import POSSIBLE, Finding
 from gls_airr.inference.naming import substituted
 from gls_airr.reporting.evidence.accumulation import Accumulation, accumulations
@@ -103,3 +104,13 @@ def test_coverage_is_in_imgt_positions() -> None:
     shares = coverage(case.census())
     # Sixty bases, and the gap at codon 10.
     assert len(shares) == 312 and shares[:63].max() == 0 and shares[63:].min() > 0.97
+
+
+def test_mismatches_from_a_few_columns_are_those_of_whole_rows() -> None:
+    for case in plain(), unusual():
+        census = case.census()
+        reads, alleles = np.arange(len(census.repertoire)), census.repertoire.known("V")[::40]
+        rows = census.repertoire.v_rows(reads)[:, :CORE]
+        for chosen in alleles, census.v_alleles[:1]:
+            whole = [differ(rows, framed(allele)[:CORE]).sum(axis=1) for allele in chosen]
+            assert np.array_equal(census.mismatches(reads, chosen), whole)

@@ -1,11 +1,12 @@
 """The numbers behind each mutation accumulation plot."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from gls_airr.alignment.frames import first_column, framed
-from gls_airr.bases import BASES, UNKNOWN, Ints, differ
+from gls_airr.bases import BASES, UNKNOWN, Ints, Mask, differ
 from gls_airr.inference.paper.fitting import Fits, fit_positions
 from gls_airr.inference.paper.mutation_accumulation import allele_bins
 from gls_airr.inference.repertoire import blocks
@@ -49,10 +50,11 @@ def accumulations(contrast: Contrast, census: Census, most: int) -> list[Accumul
     if contrast.template.kind.measures_load and all(change.is_snp for change in contrast.changes):
         paper = _paper_plots(contrast, census, window)
     changes = contrast.changes[:most]
-    plots = [paper.get(c) or _level_plot(c, contrast, census, window) for c in changes]
-    if paper or len(changes) > 1:
-        plots.insert(0, _level_plot(None, contrast, census, window))
-    return plots
+    whole = [None] if paper or len(changes) > 1 else []
+    level = _level_plots(
+        [*whole, *(c for c in changes if c not in paper)], contrast, census, window
+    )
+    return [level[c] if c is None or c in level else paper[c] for c in (*whole, *changes)]
 
 
 def _window(contrast: Contrast, census: Census) -> int:
@@ -81,29 +83,42 @@ def _paper_plots(contrast: Contrast, census: Census, window: int) -> dict[Change
     }
 
 
-def _level_plot(
-    change: Change | None, contrast: Contrast, census: Census, window: int
-) -> Accumulation:
-    """Clones with one change, or for None with the allele as a whole, by their other mutations."""
-    allele, template = contrast.finding.allele, contrast.template
-    mutated, totals = np.zeros((2, window), np.int64)
+def _level_plots(
+    changes: Sequence[Change | None], contrast: Contrast, census: Census, window: int
+) -> dict[Change | None, Accumulation]:
+    """Clones with each change, or for None with the allele as a whole, by their other mutations."""
+    allele = contrast.finding.allele
+    plots = {
+        c: Accumulation(c.name if c else "The whole allele", 0, *np.zeros((2, window), np.int64))
+        for c in changes
+    }
     for reads in blocks(contrast.clones):
-        wrong = census.mismatches(reads, [allele, template, *contrast.rivals])
-        has = wrong[0] < wrong[1:].min(axis=0)
+        wrong = census.mismatches(reads, [allele, contrast.template, *contrast.rivals])
+        own = wrong[0] < wrong[1:].min(axis=0)
         loads = wrong.min(axis=0) if allele.kind.measures_load else census.mutations[reads]
-        shown = (loads < window) & (has | (census.v_of[reads] >= 0))
-        rows = census.rows(reads, allele.segment)
-        if change and change.is_snp:
-            # Ahead of an indel, the same base lies in different columns for the two alleles.
-            new = first_column(allele) + change.new_index
-            columns = np.where(has, new, first_column(template) + change.old_index)
-            bases = rows[np.arange(len(rows)), columns.clip(0, rows.shape[1] - 1)]
-            has = bases == BASES.index(change.new)
-            shown &= (bases < UNKNOWN) & (columns >= 0) & (columns < rows.shape[1])
-        else:
-            # A read that stops short of every change is no evidence either way.
-            ours, theirs = framed(allele), framed(template)
-            shown &= (rows[:, differ(ours, theirs)] < UNKNOWN).any(axis=1)
-        totals += np.bincount(loads[shown], minlength=window)
-        mutated += np.bincount(loads[shown & has], minlength=window)
-    return Accumulation(change.name if change else "The whole allele", 0, mutated, totals)
+        kept = (loads < window) & (own | (census.v_of[reads] >= 0))
+        reads, own, loads = reads[kept], own[kept], loads[kept]
+        for change, plot in plots.items():
+            shown, has = _carriers(change, contrast, census, reads, own)
+            plot.totals[:] += np.bincount(loads[shown], minlength=window)
+            plot.mutated[:] += np.bincount(loads[shown & has], minlength=window)
+    return plots
+
+
+def _carriers(
+    change: Change | None, contrast: Contrast, census: Census, reads: Ints, own: Mask
+) -> tuple[Mask, Mask]:
+    """Which reads show the place of a change, and which have it. `own` are the allele's."""
+    allele, template = contrast.finding.allele, contrast.template
+    ours = framed(allele)
+    if not change or not change.is_snp:
+        # A read that stops short of every change is no evidence either way.
+        seen = census.bases(reads, allele, np.flatnonzero(differ(ours, framed(template))))
+        return (seen < UNKNOWN).any(axis=1), own
+    # Ahead of an indel, the same base lies in different columns for the two alleles.
+    new, old = first_column(allele) + change.new_index, first_column(template) + change.old_index
+    columns = np.array([new, old])
+    inside = columns.clip(0, len(ours) - 1)
+    seen = np.where(columns == inside, census.bases(reads, allele, inside), UNKNOWN)
+    bases = np.where(own, seen[:, 0], seen[:, 1])
+    return bases < UNKNOWN, bases == BASES.index(change.new)

@@ -7,21 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, framed
-from gls_airr.bases import Codes, Ints, Mask, count_true, differ
+from gls_airr.alignment.frames import CORE, Frame, framed
+from gls_airr.bases import NO_GERMLINE, Codes, Ints, Mask, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.genotype import Finding, Genotype
-from gls_airr.inference.repertoire import Repertoire, blocks
+from gls_airr.inference.repertoire import Repertoire, blocks, unpack
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import CloneOptions
-from gls_airr.loci import SEGMENTS
 
 # A read that is this much further from the set than from the reference is of another gene.
 _STRAY = 8
 # A J gene marks the two chromosomes only if both of its alleles are well represented.
 _MIN_MARKER_SHARE = 0.25
 _MIN_MARKER_CLONES = 5
+_NO_ALLELE = np.full(CORE, NO_GERMLINE, np.uint8)
 
 
 class Haplotypes(NamedTuple):
@@ -41,9 +41,9 @@ class Census:
         self.v_alleles = self.alleles("V")
         self.j_alleles = self.alleles("J")
         self.clones = find_clones(repertoire, options)
-        nearest, self.mutations = repertoire.assign(self.v_alleles)
+        self._nearest, self.mutations = repertoire.assign(self.v_alleles)
         stray = self.mutations > repertoire.reads.mismatches + _STRAY
-        self.v_of = np.where(stray, -1, nearest)
+        self.v_of = np.where(stray, -1, self._nearest)
         """Each read's index in `v_alleles`, or -1 if none of them explains it."""
         self.representatives = self.clones.representative
 
@@ -56,7 +56,7 @@ class Census:
     @cached_property
     def assigned(self) -> Ints:
         """A read from each clone that has a V allele."""
-        return self.representatives[self.v_of[self.representatives] >= 0]
+        return self.representatives[self._clone_calls[0] >= 0]
 
     @cached_property
     def loads(self) -> Ints:
@@ -86,26 +86,46 @@ class Census:
         """Each read's index in `j_alleles`, or -1."""
         return self._j_calls[0]
 
-    def rows(self, reads: Ints, segment: str) -> Codes:
-        numbered = SEGMENTS[segment].numbered
-        return self.repertoire.v_rows(reads) if numbered else self.repertoire.j_rows(reads)
+    def bases(self, reads: Ints, allele: Allele, columns: Ints) -> Codes:
+        """These columns of the allele's frame. Unpacking whole rows would take far longer."""
+        packed = self.repertoire.reads.v if allele.kind.numbered else self.repertoire.reads.j
+        pairs = unpack(packed.take(reads[:, None] * np.int64(packed.shape[1]) + columns // 2))
+        return pairs[:, 2 * np.arange(len(columns)) + columns % 2]
 
     def mismatches(self, reads: Ints, alleles: Sequence[Allele]) -> Ints:
         """A row for each allele, and a column for each of a block of reads."""
-        rows = self.rows(reads, alleles[0].segment)
-        wrong = [differ(rows, framed(allele)) for allele in alleles]
-        if alleles[0].kind.numbered:
-            # Past the cysteine, a read holds junction from wherever its V was trimmed.
-            return np.array([count_true(each[:, :CORE]) for each in wrong])
-        return np.array([count_true(each) for each in wrong])
+        germlines = Frame(alleles).rows
+        if not alleles[0].kind.numbered:
+            rows = self.repertoire.j_rows(reads)
+            return np.array([count_true(differ(rows, germline)) for germline in germlines])
+        # Past the cysteine, a read holds junction from wherever its V was trimmed.
+        germlines, nearest = germlines[:, :CORE], self._nearest[reads]
+        wrong = np.tile(np.where(nearest < 0, 0, self.mutations[reads]), (len(alleles), 1))
+        # The mutations against a read's own allele are known, so only other columns are looked at.
+        for index in np.flatnonzero(np.bincount(nearest + 1)) - 1:
+            host = framed(self.v_alleles[index])[:CORE] if index >= 0 else _NO_ALLELE
+            own, columns = np.flatnonzero(nearest == index), (germlines != host).any(axis=0)
+            seen = self.bases(reads[own], alleles[0], np.flatnonzero(columns)).T
+            there = np.array([host, *germlines])[:, columns, None]
+            counts = differ(seen, there).sum(axis=1, dtype=np.int16)
+            wrong[:, own] += counts[1:] - counts[0]
+        return wrong
+
+    @cached_property
+    def _clone_calls(self) -> tuple[Ints, Ints]:
+        return self.v_of[self.representatives], self.j_of[self.representatives]
 
     def clones_of(self, allele: Allele) -> Ints:
         """A read from each clone of a called allele."""
-        alleles, index_of = (
-            (self.v_alleles, self.v_of) if allele.kind.numbered else (self.j_alleles, self.j_of)
-        )
-        own: Mask = index_of[self.representatives] == alleles.index(allele)
-        return self.representatives[own]
+        v_calls, j_calls = self._clone_calls
+        if allele.kind.numbered:
+            return self.representatives[v_calls == self.v_alleles.index(allele)]
+        return self.representatives[j_calls == self.j_alleles.index(allele)]
+
+    @cached_property
+    def strays(self) -> Ints:
+        """A read from each clone that has no V allele."""
+        return self.representatives[self._clone_calls[0] < 0]
 
     @cached_property
     def _markers(self) -> tuple[int, int] | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gls_airr.alignment.frames import CORE, Frame, first_column, framed
-from gls_airr.bases import Ints, differ
+from gls_airr.bases import Ints, differ, run_starts
 from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, Finding
 from gls_airr.inference.naming import describe
@@ -70,19 +70,19 @@ def contrast(finding: Finding, census: Census) -> Contrast | None:
     else:
         own = _claimed(allele, list(dict.fromkeys(hosts)), census)
     changes = locate(names, template)
-    return Contrast(finding, template, changes, rivals, np.union1d(clones, own), own)
+    both = np.sort(np.concatenate([clones, own]))
+    return Contrast(finding, template, changes, rivals, both[run_starts(both)], own)
 
 
 def _claimed(candidate: Allele, hosts: list[Allele], census: Census) -> Ints:
     """The clones that a candidate would take from its hosts, and from those with no allele."""
-    everyone = census.representatives
-    claimed = [everyone[:0]]
+    claimed = [census.representatives[:0]]
     for host in hosts:
         for block in blocks(census.clones_of(host)):
             wrong = census.mismatches(block, [candidate, host])
             claimed.append(block[wrong[0] < wrong[1]])
     if candidate.kind.measures_load:
-        for block in blocks(everyone[census.v_of[everyone] < 0]):
+        for block in blocks(census.strays):
             wrong = census.mismatches(block, [candidate])
             claimed.append(block[wrong[0] <= census.repertoire.reads.mismatches[block]])
     return np.concatenate(claimed)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from gls_airr.formats.tables import write_table
 from gls_airr.inference.clones import junction_digests
 from gls_airr.inference.genotype import Finding
 from gls_airr.inference.naming import describe
-from gls_airr.inference.repertoire import blocks
+from gls_airr.inference.repertoire import Words, blocks
 from gls_airr.reporting.evidence.census import Census
 from gls_airr.reporting.evidence.changes import locate
 from gls_airr.reporting.evidence.contrast import distance
@@ -43,10 +44,14 @@ def _percentage(part: int, whole: int) -> float | None:
 
 def _rows(census: Census) -> Iterator[Cells]:
     totals, exact = [], []
-    for index in range(len(census.v_alleles)):
-        reads = np.flatnonzero(census.v_of == index)
-        totals.append(_tally(census, reads))
-        exact.append(_tally(census, reads[census.mutations[reads] == 0]))
+    everyone = np.arange(len(census.repertoire))
+    junctions = np.concatenate([junction_digests(census.repertoire, b) for b in blocks(everyone)])
+    order = np.argsort(census.v_of, kind="stable")
+    edges = np.searchsorted(census.v_of[order], np.arange(len(census.v_alleles) + 1))
+    for start, stop in pairwise(edges):
+        reads = order[start:stop]
+        totals.append(_tally(census, junctions, reads))
+        exact.append(_tally(census, junctions, reads[census.mutations[reads] == 0]))
     copies = [tally.pop("sequences") for tally in exact]
     by_gene: Counter[str] = Counter()
     for allele, count in zip(census.v_alleles, copies, strict=True):
@@ -69,15 +74,14 @@ def _rows(census: Census) -> Iterator[Cells]:
         }
 
 
-def _tally(census: Census, reads: Ints) -> dict[str, int]:
+def _tally(census: Census, junctions: Words, reads: Ints) -> dict[str, int]:
     """How many records these are, and how many different partners and junctions they have."""
     repertoire = census.repertoire
     whole = reads[repertoire.reads.junction_length[reads] > 0]
-    digests = [junction_digests(repertoire, block) for block in blocks(whole)]
     tally = {
         "sequences": len(reads),
         "unique_js": _different(census.j_of[reads]),
-        "unique_cdr3s": len(run_starts(np.sort(np.concatenate(digests)))) if digests else 0,
+        "unique_cdr3s": len(run_starts(np.sort(junctions[whole]))),
     }
     if repertoire.known("D"):
         tally["unique_ds"] = _different(repertoire.reads.d_call[reads])

@@ -47,7 +47,7 @@ def sample_section(
             content += [Heading(locus), Paragraph(text + "No V allele was called for them.")]
             continue
         text += f"Each clone counts once, by its {load_words(locus).best_read}."
-        if strays := len(census.representatives) - len(census.assigned):
+        if strays := len(census.strays):
             text += f" Not plotted, as no called allele fits: {counted(strays, 'clone')}."
         charts = [_load_chart(census), _coverage_chart(census), _size_chart(census)]
         charts.append(_sensitivity_chart(sensitivities[locus]))
