@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
-import yaml  # type: ignore[import-untyped]
+import yaml
 
 from . import forms
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from gls_airr.reporting.drawing.shapes import Drawing
 
@@ -72,6 +73,12 @@ class Key:
 class Bases:
     sequence: str
     marked: Collection[int]
+
+    def stretches(self, start: int = 0, stop: int | None = None) -> list[tuple[bool, str]]:
+        """Runs of bases, and whether each is marked."""
+        places = enumerate(self.sequence[start:stop], start)
+        runs = groupby(places, lambda place: place[0] in self.marked)
+        return [(marked, "".join(base for _, base in run)) for marked, run in runs]
 
 
 Block = Heading | Paragraph | Figures | Facts | Table | Plots | Key | Bases

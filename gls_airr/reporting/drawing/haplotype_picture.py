@@ -7,7 +7,7 @@ from itertools import groupby
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED, Haplotype, Placement
 from gls_airr.reporting.drawing.charts import HALF
 from gls_airr.reporting.drawing.document import Key
-from gls_airr.reporting.drawing.lettering import shortened, text_width
+from gls_airr.reporting.drawing.lettering import short_name, shortened, text_width
 from gls_airr.reporting.drawing.shapes import (
     GREY,
     INK,
@@ -21,7 +21,6 @@ from gls_airr.reporting.drawing.shapes import (
     line,
     swatch,
 )
-from gls_airr.reporting.sections.genotype import short_name
 
 _ONE_SIDED, _SHARED, _NOVEL = "#9fd0ee", "#e3e8ee", "#f7b98b"
 _ROW, _MOST_ROWS, _SIZE = 10.5, 52, 7.5
@@ -100,7 +99,7 @@ def _cell(p: Placement, shared: bool, left: float, top: float, width: float) -> 
     elif p.finding:
         mark = "+ " * p.duplicated + "= " * bool(p.twins)
         room = width - 7 - text_width(clones, SMALL_TEXT) - text_width(mark, _SIZE)
-        text, ink = mark + short_name(p.finding, room), INK
+        text, ink = mark + short_name(p.finding.allele, room, _SIZE), INK
         if p.chromosome:
             fill, edge = _SHARED if shared else _ONE_SIDED, ""
         fill = _NOVEL if p.finding.novel else fill

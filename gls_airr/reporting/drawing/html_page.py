@@ -1,12 +1,11 @@
 """A document as one HTML page that needs no network and runs no script."""
 
-from itertools import groupby
 from pathlib import Path as FilePath
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from gls_airr.reporting.drawing.document import Bases, Document
+from gls_airr.reporting.drawing.document import Document
 from gls_airr.reporting.drawing.shapes import PAGE_WIDTH, Dot, Drawing, Label, Shape
 from gls_airr.reporting.wording import printable
 
@@ -24,7 +23,6 @@ def write_html(path: FilePath, document: Document) -> None:
         kind=lambda item: type(item).__name__,
         across=lambda drawing: int(PAGE_WIDTH // drawing.width),
         svg=_svg,
-        stretches=_stretches,
         breakable=_breakable,
         prose=_prose,
     )
@@ -44,11 +42,6 @@ def _prose(text: str) -> Markup:
         for w in text.split(" ")
     ]
     return Markup(" ").join(words)
-
-
-def _stretches(bases: Bases) -> list[tuple[bool, str]]:
-    runs = groupby(enumerate(bases.sequence), lambda item: item[0] in bases.marked)
-    return [(marked, "".join(base for _, base in run)) for marked, run in runs]
 
 
 def _svg(drawing: Drawing) -> Markup:

@@ -7,7 +7,9 @@ from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
 
-from reportlab.pdfbase import pdfmetrics  # type: ignore[import-untyped]
+from reportlab.pdfbase import pdfmetrics
+
+from gls_airr.germline import Allele
 
 REGULAR, BOLD = "Helvetica", "Helvetica-Bold"
 
@@ -34,7 +36,7 @@ def is_western(text: str) -> bool:
 @cache
 def _dejavu(bold: bool) -> tuple[str, frozenset[int]]:
     """The name and characters of Matplotlib's font, found without the cost of importing it."""
-    from reportlab.pdfbase.ttfonts import TTFont  # type: ignore[import-untyped]
+    from reportlab.pdfbase.ttfonts import TTFont
 
     name = "DejaVuSans-Bold" if bold else "DejaVuSans"
     spec = find_spec("matplotlib")
@@ -48,7 +50,7 @@ def _dejavu(bold: bool) -> tuple[str, frozenset[int]]:
 
 @cache
 def _east_asian(name: str) -> str:
-    from reportlab.pdfbase.cidfonts import UnicodeCIDFont  # type: ignore[import-untyped]
+    from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 
     pdfmetrics.registerFont(UnicodeCIDFont(name))
     return name
@@ -130,3 +132,12 @@ def wrapped(text: str, room: float, size: float, bold: bool = False) -> list[str
         lines.append(text[:cut])
         text = text[cut:].lstrip(" ")
     return [*lines, text]
+
+
+def short_name(allele: Allele, room: float, size: float) -> str:
+    """Without its gene, and with its changes counted if they do not fit."""
+    name = allele.name.removeprefix(allele.gene) or allele.name
+    stem, *changes = name.split("_")
+    if len(changes) > 1 and text_width(name, size) > room:
+        name = f"{stem} + {len(changes)} changes"
+    return shortened(name, room, size)

@@ -27,7 +27,7 @@ from gls_airr.reporting.drawing.document import (
     Plots,
     Section,
 )
-from gls_airr.reporting.drawing.lettering import shortened, text_width
+from gls_airr.reporting.drawing.lettering import short_name, shortened
 from gls_airr.reporting.drawing.shapes import (
     GREY,
     INK,
@@ -144,17 +144,9 @@ def _column(genes: Sequence[_Gene]) -> Drawing:
     return drawing
 
 
-def short_name(finding: Finding, room: float) -> str:
-    name = finding.allele.name.removeprefix(finding.allele.gene) or finding.allele.name
-    stem, *changes = name.split("_")
-    if len(changes) > 1 and text_width(name, _SIZE) > room:
-        name = f"{stem} + {len(changes)} changes"
-    return shortened(name, room, _SIZE)
-
-
 def _row(finding: Finding, sparse: bool, top: float) -> Iterator[Shape]:
     evidence, base = finding.evidence, top + 8
-    yield Label(_ALLELE, base, short_name(finding, _MARK - _ALLELE - 5), size=_SIZE)
+    yield Label(_ALLELE, base, short_name(finding.allele, _MARK - _ALLELE - 5, _SIZE), size=_SIZE)
     fill, edge = NOVEL if finding.novel else GREY if sparse else KNOWN, ""
     if finding.status == POSSIBLE:
         fill, edge = PAPER, UNPROVEN
