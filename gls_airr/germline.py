@@ -68,11 +68,11 @@ class Allele:
         """The description of its segment."""
         return SEGMENTS[self.segment]
 
-    @property
+    @cached_property
     def gene(self) -> str:
         return self.group or gene_of(self.name)
 
-    @property
+    @cached_property
     def core(self) -> str:
         """A V through its cysteine codon: the part that recombination leaves alone."""
         return self.sequence[: self.anchor + 3]
@@ -185,6 +185,7 @@ def segment_order(segment: str) -> int:
     return list(SEGMENTS).index(segment)
 
 
+@lru_cache(maxsize=4096)
 def name_order(name: str) -> tuple[tuple[str, int], ...]:
     """A sort key that puts IGHV1-2 before IGHV1-18."""
     parts = re.findall(r"([^0-9]*)([0-9]{0,9})", name)

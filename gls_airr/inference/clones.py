@@ -1,19 +1,19 @@
 """Clonal families: reads that come from one rearrangement, and so count as one observation."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.alignment.frames import CORE
 from gls_airr.bases import DELETED, UNKNOWN, Ints, Mask, hash_rows, run_starts, scramble
-from gls_airr.inference.families import families
+from gls_airr.inference.grouping import Batch, Links, batches, first_linked
 from gls_airr.inference.lineages import sharing_mutations
 from gls_airr.inference.repertoire import Repertoire, Words, blocks
 from gls_airr.inference.settings import CloneOptions
 from gls_airr.loci import LOCUS
+from gls_airr.workers import threaded_map
 
 # A heavy-chain junction with fewer bases than this may recur in unrelated cells.
 _PRIVATE_BASES = 18
@@ -28,9 +28,9 @@ _LINEAGE_DRIFT = 2.5
 _LOW_BITS = np.uint64(0x5555555555555555)
 # Without mutation, a junction one base from that of this many times more reads is a misreading.
 _MISREAD_RATIO = 8
+# A rank ends in the index of its read.
+_READ_BITS = 0xFFFFFFFF
 _ALTERNATE_BASES = np.uint64(0x3333333333333333)
-
-Links = tuple[Ints, Ints]
 
 
 class Clones(NamedTuple):
@@ -53,43 +53,50 @@ def find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
 
 def _find_clones(repertoire: Repertoire, options: CloneOptions) -> Clones:
     reads = repertoire.reads
-    family = families(Frame(repertoire.known("V")))[reads.nearest]
+    family = repertoire.v_families[reads.nearest]
     private = (reads.junction_seen >= _PRIVATE_BASES) & LOCUS[repertoire.locus].private_junctions
     kind = scramble(family << 17 | reads.junction_length.astype(np.int64) << 1 | private)
     ids = reads.cell, reads.lineage, _partner_clones(repertoire, options)
-    links = [_equal(np.flatnonzero(each), each + scramble(family)) for each in ids]
+    links = []
+    for each in ids:
+        named = np.flatnonzero(each)
+        links.append(_equal(named, each[named] + scramble(family[named])))
     if not LOCUS[repertoire.locus].mutates:
         links += _exact_links(repertoire, kind, private)
         label = _components(len(repertoire), links)
-        return _represented(repertoire, label, _copies_in_clone(repertoire, label))
-    links += [
-        *_junction_links(repertoire, kind, private, options.junction_distance),
-        _copy_links(repertoire, np.flatnonzero(~private)),
-    ]
-    label = _components(len(repertoire), links)
-    if len((blind := _blind_links(repertoire, label))[0]):
-        label = _components(len(repertoire), [*links, blind])
-    pieces = _represented(repertoire, label)
-    first, second = sharing_mutations(repertoire, pieces.representative, kind)
+        ranks = _ranks(repertoire, _copies_in_clone(repertoire, label))
+        return Clones(label, _lowest(label, ranks) & _READ_BITS)
+    by_junction = partial(_junction_links, repertoire, options.junction_distance)
+    links += threaded_map(by_junction, batches(np.flatnonzero(private), kind), repertoire.threads)
+    links.append(_copy_links(repertoire, np.flatnonzero(~private)))
+    piece = _components(len(repertoire), links)
+    if len((blind := _blind_links(repertoire, piece))[0]):
+        piece = _components(len(repertoire), [*links, blind])
+    best = _lowest(piece, _ranks(repertoire))
+    first, second = sharing_mutations(repertoire, best & _READ_BITS, kind)
     similar = _similar(repertoire, first, second, _LINEAGE_DRIFT * options.junction_distance)
-    links = [(pieces.label[first[similar]], pieces.label[second[similar]])]
-    return _represented(repertoire, _components(len(pieces.representative), links)[pieces.label])
+    clone = _components(len(best), [(piece[first[similar]], piece[second[similar]])])
+    return Clones(clone[piece], _lowest(clone, best) & _READ_BITS)
 
 
-def _represented(repertoire: Repertoire, label: Ints, copies: Ints | None = None) -> Clones:
-    """With `copies`, a clone's commonest sequence stands for it, and not its least mutated."""
+def _lowest(label: Ints, ranks: Ints) -> Ints:
+    lowest = np.full(label.max() + 1, np.iinfo(np.int64).max)
+    np.minimum.at(lowest, label, ranks)
+    return lowest
+
+
+def _ranks(repertoire: Repertoire, copies: Ints | None = None) -> Ints:
+    """The lowest stands for its clone: with `copies` the commonest, and not the least mutated."""
     reads = repertoire.reads
     covered = np.minimum(reads.stop, CORE) - reads.start
     # Whole reads first, then few mutations, then the consensus of more raw reads.
-    cost = (CORE - covered.astype(np.int64) + 16 * (reads.shift != 0)) // 48 << 10
+    cost = (CORE - covered.astype(np.int32) + 16 * (reads.shift != 0)) // 48 << 10
     cost = (cost if copies is None else cost | 1023 - np.minimum(copies, 1023)) << 9
     # Poor bases count here, or a clone would show the very read in which a SNP is blanked.
     rank = (cost | reads.mismatches + reads.poor_mismatches) << 8 | 255 - np.minimum(
         reads.support, 255
     )
-    best = np.full(label.max() + 1, np.iinfo(np.int64).max)
-    np.minimum.at(best, label, rank << 32 | np.arange(len(label)))
-    return Clones(label.astype(np.int32), best & 0xFFFFFFFF)
+    return rank.astype(np.int64) << 32 | np.arange(len(rank))
 
 
 def _partner_clones(repertoire: Repertoire, options: CloneOptions) -> Words:
@@ -105,19 +112,25 @@ def _partner_clones(repertoire: Repertoire, options: CloneOptions) -> Words:
 
 def junction_digests(repertoire: Repertoire, reads: Ints) -> Words:
     """Equal for equal junctions."""
-    words = repertoire.reads.junction[reads]
+    words = repertoire.reads.junction.take(reads, axis=0)
     return hash_rows(words.view(np.uint8)) + repertoire.reads.junction_seen[reads].astype(np.uint64)
 
 
 def _equal(reads: Ints, keys: Words) -> Links:
-    order = reads[np.argsort(keys[reads], kind="stable")]
+    """`keys` has an item for each of these reads."""
+    order = np.argsort(keys)
     same = keys[order[1:]] == keys[order[:-1]]
-    return order[:-1][same], order[1:][same]
+    return reads[order[:-1][same]], reads[order[1:][same]]
 
 
 def _differences(repertoire: Repertoire, first: Ints, second: Ints) -> Ints:
-    unequal = repertoire.reads.junction[first] ^ repertoire.reads.junction[second]
-    counts: Ints = np.bitwise_count((unequal | unequal >> np.uint64(1)) & _LOW_BITS).sum(axis=1)
+    junctions = repertoire.reads.junction
+    return _unequal_bases((junctions.take(first, axis=0) ^ junctions.take(second, axis=0)).T)
+
+
+def _unequal_bases(bits: Words) -> Ints:
+    """From the bits in which junctions differ, a column for each pair."""
+    counts: Ints = np.bitwise_count((bits | bits >> np.uint64(1)) & _LOW_BITS).sum(0, np.uint8)
     return counts
 
 
@@ -127,21 +140,21 @@ def _similar(repertoire: Repertoire, first: Ints, second: Ints, distance: float)
     return similar
 
 
-def _junction_links(
-    repertoire: Repertoire, kind: Words, private: Mask, distance: float
-) -> Iterator[Links]:
+def _junction_links(repertoire: Repertoire, distance: float, batch: Batch) -> Links:
     """Compare neighbours in sorted order, which takes n log n where all pairs would take n²."""
-    reads = np.flatnonzero(private)
-    first_word, second_word = repertoire.reads.junction[reads, :2].T
+    words = np.ascontiguousarray(repertoire.reads.junction.take(batch.reads, axis=0).T)
+    most, links = distance * repertoire.reads.junction_seen[batch.reads], []
     for offset in _SORT_OFFSETS:
         turn = np.uint64(2 * offset)
-        bases = first_word << turn | second_word >> np.uint64(63) - turn >> np.uint64(1)
-        keys = kind[reads] << np.uint64(44) | bases >> np.uint64(20)
-        order = reads[np.argsort(keys, kind="stable")]
-        for piece in blocks(np.arange(len(order) - 1)):
-            first, second = order[piece], order[piece + 1]
-            linked = (kind[first] == kind[second]) & _similar(repertoire, first, second, distance)
-            yield first[linked], second[linked]
+        order = batch.in_order(words[0] << turn | words[1] >> np.uint64(63) - turn >> np.uint64(1))
+        ordered = words.take(order, axis=1)
+        similar = _unequal_bases(ordered[:, 1:] ^ ordered[:, :-1]) <= most.take(order[:-1])
+        linked = np.flatnonzero(similar & batch.alike)
+        links.append((order[linked], order[linked + 1]))
+    # One link for each read is enough, however many copies it has.
+    first = first_linked(len(batch.reads), links)
+    later = np.flatnonzero(first != np.arange(len(first)))
+    return batch.reads[first[later]], batch.reads[later]
 
 
 def _copy_links(repertoire: Repertoire, public: Ints) -> Links:
@@ -149,15 +162,14 @@ def _copy_links(repertoire: Repertoire, public: Ints) -> Links:
     reads = repertoire.reads
     # With no junction at all, equal V sequences are what unrelated naive cells look like too.
     public = public[(reads.cell[public] == 0) & (reads.junction_seen[public] > _CHANCE_BASES)]
-    digests = np.zeros(len(repertoire), np.uint64)
-    germlines = Frame(repertoire.known("V")).rows
+    digests, germlines = [np.empty(0, np.uint64)], repertoire.v_frame.rows
     for piece in blocks(public):
         # Copies differ in which of their bases are blanked.
         rows = repertoire.v_rows(piece)
         unknown = (rows >= UNKNOWN) & (rows != DELETED)
-        rows = np.where(unknown, germlines[reads.nearest[piece]], rows)
-        digests[piece] = hash_rows(rows) + junction_digests(repertoire, piece)
-    return _equal(public, digests)
+        np.copyto(rows, germlines.take(reads.nearest[piece], axis=0), where=unknown)
+        digests.append(hash_rows(rows) + junction_digests(repertoire, piece))
+    return _equal(public, np.concatenate(digests))
 
 
 def _blind_links(repertoire: Repertoire, label: Ints) -> Links:
@@ -169,7 +181,8 @@ def _blind_links(repertoire: Repertoire, label: Ints) -> Links:
     told = (reads.junction_length > 0) | (reads.junction_seen > _CHANCE_BASES)
     copied = told.sum() > _COPIES * np.count_nonzero(np.bincount(label[told]))
     blind = np.flatnonzero(~told & (reads.cell == 0) & (reads.lineage == 0) & copied)
-    return _equal(blind, reads.nearest.astype(np.uint64) << 16 | reads.mismatches.astype(np.uint64))
+    nearest, mismatches = (a[blind].astype(np.uint64) for a in (reads.nearest, reads.mismatches))
+    return _equal(blind, nearest << 16 | mismatches)
 
 
 def _exact_links(repertoire: Repertoire, kind: Words, private: Mask) -> Iterator[Links]:
@@ -201,17 +214,16 @@ def _copies_in_clone(repertoire: Repertoire, label: Ints) -> Ints:
     reads, copies = repertoire.reads, np.ones(len(label), np.int64)
     shared = np.flatnonzero(np.bincount(label)[label] > 1)
     if len(shared):
-        keys = np.concatenate([hash_rows(reads.v[piece]) for piece in blocks(shared)])
-        which = np.unique(keys + scramble(label[shared]), return_inverse=True)[1]
+        keys = label[shared].astype(np.int64) << 32 | repertoire.originals[shared]
+        which = np.unique(keys, return_inverse=True)[1]
         copies[shared] = np.bincount(which, reads.copies[shared])[which]
     return copies
 
 
 def _components(count: int, links: Sequence[Links]) -> Ints:
     """Each item's component, numbered in the order of their first items."""
-    first, second = map(np.concatenate, zip(*links, strict=True))
-    graph = coo_array((np.ones(len(first), bool), (first, second)), (count, count))
-    labels: Ints = connected_components(graph, directed=False)[1]
+    first = first_linked(count, links)
+    labels: Ints = np.cumsum(first == np.arange(count, dtype=np.int32), dtype=np.int32)[first] - 1
     return labels
 
 

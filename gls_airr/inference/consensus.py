@@ -11,7 +11,10 @@ from gls_airr.germline import Allele
 
 def base_counts(rows: Codes) -> Ints:
     """For each column, how many rows have each base."""
-    return np.stack([np.add.reduce(rows == b, axis=0, dtype=np.int32) for b in range(4)], axis=1)
+    counts, narrow = np.empty((rows.shape[1], 4), np.int32), np.min_scalar_type(len(rows))
+    for base in range(4):
+        counts[:, base] = np.add.reduce((rows == base).view(np.uint8), axis=0, dtype=narrow)
+    return counts
 
 
 def consensus(rows: Codes) -> Codes:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.alignment.frames import CORE
 from gls_airr.bases import count_true, differ
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.consensus import consensus
@@ -14,7 +14,7 @@ from gls_airr.inference.masks.glance import sampled, v_glance
 from gls_airr.inference.naming import DISTANT
 from gls_airr.inference.read_errors import indel_error_rate
 from gls_airr.inference.repertoire import Repertoire
-from gls_airr.loci import LOCUS
+from gls_airr.loci import LOCUS, V
 
 _FEW_CLONES = 500
 _POOLED_GENES = 5
@@ -78,7 +78,7 @@ def diagnose(
             f"{share:.0%} of clones belong to genes that fit the reference badly. Check the "
             "species, and try --cluster, which looks for alleles far from the reference."
         )
-    missed = int(np.median(reads.start - Frame(repertoire.known("V")).starts[reads.nearest]))
+    missed = int(np.median(reads.start - repertoire.v_frame.starts[reads.nearest]))
     if missed > 30 or np.median(reads.stop) < CORE:
         warnings.append(
             "most reads cover only part of V. Alleles that differ elsewhere are listed as "
@@ -90,7 +90,7 @@ def diagnose(
             "missed. If the reads are paired, give both files."
         )
     distant = [f for f in called if len(f.changes) >= DISTANT]
-    if distant and repertoire.reference.drafts.isdisjoint(repertoire.known("V")):
+    if distant and not repertoire.has_drafts(V):
         templates = ", ".join(dict.fromkeys(finding.template for finding in distant[:5]))
         warnings.append(
             f"a novel allele {DISTANT} or more changes from its template ({templates}) may belong "

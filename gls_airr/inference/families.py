@@ -4,6 +4,7 @@ import numpy as np
 
 from gls_airr.alignment.frames import FR3, Frame
 from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, simplex
+from gls_airr.inference.grouping import first_linked
 
 _FAMILY_DISTANCE = 14
 
@@ -17,12 +18,8 @@ def distances(first: Codes, second: Codes) -> Ints:
 
 def single_linkage(linked: Mask) -> Ints:
     """For each item, the first item that a chain of links joins it to."""
-    label = np.arange(len(linked))
-    while True:
-        lowest = np.where(linked, label, label[:, None]).min(axis=1)
-        if np.array_equal(lowest, label):
-            return label
-        label = lowest[lowest]
+    first, second = np.nonzero(linked)
+    return first_linked(len(linked), [(first, second)]).astype(np.int64)
 
 
 def families(frame: Frame) -> Ints:

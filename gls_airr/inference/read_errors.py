@@ -10,7 +10,7 @@ from gls_airr.germline import Allele
 from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding
 from gls_airr.inference.masks.positions import spans
 from gls_airr.inference.repertoire import Repertoire
-from gls_airr.loci import SEGMENTS, V
+from gls_airr.loci import SEGMENTS, J, V
 
 READ_ERRORS = "read_errors"
 _REASON = "read errors: indel errors split clones and fake changes, and it has too little support"
@@ -52,7 +52,7 @@ def _well_supported(findings: Sequence[Finding], repertoire: Repertoire) -> set[
     called = [f for f in findings if f.status == CALLED and f.allele.kind is V]
     assigned = repertoire.assign([finding.allele for finding in called]).allele
     j_call, sound = repertoire.reads.j_call, set()
-    genes = np.unique([allele.gene for allele in repertoire.known("J")], return_inverse=True)[1]
+    genes = repertoire.gene_numbers(J.name)
     for index, finding in enumerate(called):
         partners = np.bincount(genes[j_call[(assigned == index) & (j_call >= 0)]], minlength=1)
         if (

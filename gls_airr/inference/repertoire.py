@@ -1,8 +1,9 @@
 """One locus's reads, packed in germline coordinates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,19 +12,36 @@ from gls_airr.alignment.aligner import LocusAlignment
 from gls_airr.alignment.frames import CORE, J_WIDTH, V_WIDTH, Frame
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.alignment.v_genes import match_rows
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, between, count_true, differ
+from gls_airr.bases import (
+    OUTSIDE,
+    UNKNOWN,
+    Codes,
+    Ints,
+    Mask,
+    between,
+    count_true,
+    differ,
+    hash_rows,
+    run_starts,
+)
 from gls_airr.germline import Allele, Reference
+from gls_airr.inference.families import families
+from gls_airr.inference.grouping import high_order
+from gls_airr.loci import J, Segment, V
 from gls_airr.workers import ordered_map
 
 JUNCTION_BASES = 96
 # A read with an indel fits an allele only if it does about as well as its gapped alignment.
 INDEL_SLACK = 2
-_BLOCK = 8192
+_BLOCK = 2048
+# A worker process is given this many reads at a time, and is not started for fewer than four such.
+_TASK = 16_384
 _LEADER_BASES, _CONSTANT_BASES = 45, 30
 # An alignment that leaves this much of both the read and the allele unused has broken off.
 _UNUSED_BASES = 6
 
 Words = NDArray[np.uint64]
+T = TypeVar("T")
 
 
 class Reads(NamedTuple):
@@ -93,13 +111,14 @@ def pack(rows: Codes) -> Codes:
 
 def unpack(packed: Codes) -> Codes:
     pairs = packed.astype("<u2")
-    rows: Codes = ((pairs | pairs << 4) & 0x0F0F).view(np.uint8)
-    return rows
+    pairs |= pairs << 4
+    pairs &= 0x0F0F
+    return pairs.view(np.uint8)
 
 
-def blocks(reads: Ints) -> Iterator[Ints]:
-    """Pieces small enough to unpack."""
-    return (reads[i : i + _BLOCK] for i in range(0, len(reads), _BLOCK))
+def blocks(reads: Ints, size: int = _BLOCK) -> Iterator[Ints]:
+    """Pieces whose unpacked rows stay in the processor's cache."""
+    return (reads[i : i + size] for i in range(0, len(reads), size))
 
 
 def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer) -> Reads:
@@ -195,6 +214,7 @@ class Repertoire:
     masked: dict[Any, Any] = field(default_factory=dict, repr=False)
     """What mask_library has worked out, by its options."""
     _assigned: dict[tuple[Allele, ...], Assignment] = field(default_factory=dict, repr=False)
+    _derived: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.reads.record)
@@ -203,15 +223,45 @@ class Repertoire:
         """The alleles that `nearest`, `d_call` and `j_call` index."""
         return self.reference.select(segment, self.locus)
 
+    def has_drafts(self, segment: Segment | None = None) -> bool:
+        """Whether the reads were aligned to drafts of their own genes, of one segment or any."""
+        segments = (segment,) if segment else (V, J)
+        return any(not self.reference.drafts.isdisjoint(self.known(s.name)) for s in segments)
+
+    def gene_numbers(self, segment: str) -> Ints:
+        """For each known allele."""
+        return np.unique([allele.gene for allele in self.known(segment)], return_inverse=True)[1]
+
+    @cached_property
+    def v_frame(self) -> Frame:
+        return Frame(self.known(V.name))
+
+    @cached_property
+    def v_families(self) -> Ints:
+        """For each known V."""
+        return families(self.v_frame)
+
+    @cached_property
+    def originals(self) -> Ints:
+        """For each read, the first that has the same V row."""
+        digests = np.empty(len(self), np.uint64)
+        for start in range(0, len(self), _BLOCK):
+            digests[start : start + _BLOCK] = hash_rows(self.reads.v[start : start + _BLOCK])
+        order, originals = high_order(digests), np.empty(len(self), np.int32)
+        starts = run_starts(digests[order])
+        originals[order] = np.repeat(order[starts], np.diff(starts, append=len(order)))
+        return originals
+
     def v_rows(self, reads: Ints) -> Codes:
-        return unpack(self.reads.v[reads])
+        return unpack(self.reads.v.take(reads, axis=0))
 
     def j_rows(self, reads: Ints) -> Codes:
-        return unpack(self.reads.j[reads]).reshape(len(reads), J_WIDTH)
+        return unpack(self.reads.j.take(reads, axis=0)).reshape(len(reads), J_WIDTH)
 
     def with_reads(self, reads: Reads) -> "Repertoire":
         """The same reads and clones, with other rows."""
-        return replace(self, reads=reads, clones=dict(self.clones), masked={}, _assigned={})
+        clones = dict(self.clones)
+        return replace(self, reads=reads, clones=clones, masked={}, _assigned={}, _derived={})
 
     def assign(self, alleles: Sequence[Allele]) -> Assignment:
         """Each read's nearest V among `alleles`; a tie goes to the one listed first."""
@@ -219,18 +269,38 @@ class Repertoire:
         if not key:
             return Assignment(np.full(len(self), -1, np.int16), np.zeros(len(self), np.int16))
         if key not in self._assigned:
-            threads = self.threads if len(self) > 8 * _BLOCK else 1
-            pieces = blocks(np.arange(len(self)))
-            parts = list(ordered_map(_assign, (self, Frame(key)), pieces, threads))
-            self._assigned[key] = Assignment(*map(np.concatenate, zip(*parts, strict=True)))
+            distinct = np.flatnonzero(self.originals == np.arange(len(self), dtype=np.int32))
+            tasks = list(blocks(distinct, _TASK))
+            threads = self.threads if len(tasks) > 4 else 1
+            found = np.empty((2, len(self)), np.int16)
+            parts = ordered_map(_nearest, (self.reads.v, Frame(key)), tasks, threads)
+            found[:, distinct] = np.hstack(list(parts))
+            best, mutations = found.take(self.originals, axis=1)
+            best[(mutations > self.reads.mismatches + INDEL_SLACK) & (self.reads.shift != 0)] = -1
+            self._assigned[key] = Assignment(best, mutations)
         return self._assigned[key]
 
 
-def _assign(shared: tuple[Repertoire, Frame], reads: Ints) -> Assignment:
-    repertoire, frame = shared
-    rows = repertoire.v_rows(reads)
-    best = match_rows(frame, rows, frame.core_scores(rows))[0].best
-    mutations = count_true(differ(rows[:, :CORE], frame.rows[best, :CORE]))
-    worse = mutations > repertoire.reads.mismatches[reads] + INDEL_SLACK
-    unexplained: Mask = worse & (repertoire.reads.shift[reads] != 0)
-    return Assignment(np.where(unexplained, -1, best).astype(np.int16), mutations)
+def _nearest(shared: tuple[Codes, Frame], reads: Ints) -> Ints:
+    """A row of alleles, and a row of mismatches."""
+    (packed, frame), parts = shared, []
+    for block in blocks(reads):
+        rows = unpack(packed.take(block, axis=0))
+        best = match_rows(frame, rows, frame.core_scores(rows))[0].best
+        wrong = differ(rows, frame.rows.take(best, axis=0))
+        parts.append(np.array([best, count_true(wrong[:, :CORE])], np.int16))
+    return np.hstack(parts)
+
+
+def remembered(derive: Callable[[Repertoire, Ints], T]) -> Callable[[Repertoire, Ints], T]:
+    """For what several steps derive from the same few reads. It lasts as long as the repertoire."""
+
+    @wraps(derive)
+    def once(repertoire: Repertoire, reads: Ints) -> T:
+        key = derive.__qualname__, reads.dtype, reads.tobytes()
+        if key not in repertoire._derived:
+            repertoire._derived[key] = derive(repertoire, reads)
+        derived: T = repertoire._derived[key]
+        return derived
+
+    return once

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from gls_airr.bases import UNKNOWN, Ints, Mask, encode, run_starts
+from gls_airr.bases import UNKNOWN, Ints, encode, run_starts
 from gls_airr.germline import Allele, Reference
 from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones, junction_digests
-from gls_airr.inference.d_alleles.junctions import judged_clones, junctions_of
-from gls_airr.inference.d_alleles.likelihood import DModel, coverage, shared_out
+from gls_airr.inference.d_alleles.junctions import judged_clones
+from gls_airr.inference.d_alleles.likelihood import coverage, d_model, shared_out
 from gls_airr.inference.d_alleles.search import DSet, Weighed, variant_of
 from gls_airr.inference.distant.distance import has_far_d
 from gls_airr.inference.genotype import (
@@ -69,27 +69,28 @@ def infer_d(repertoire: Repertoire, clones: Clones, settings: Settings) -> list[
     known, reads = repertoire.known(D.name), judged_clones(repertoire, clones)
     if not (LOCUS[repertoire.locus].has_d and known and len(reads)):
         return []
-    genes = np.unique([a.gene for a in repertoire.known(V.name)], return_inverse=True)[1]
-    v_genes = genes[repertoire.reads.nearest[reads]].astype(np.int64)
+    v_genes = repertoire.gene_numbers(V.name)[repertoire.reads.nearest[reads]].astype(np.int64)
     lineage = v_genes << 16 | repertoire.reads.junction_length[reads]
-    found = DSet(DModel(junctions_of(repertoire, reads)), known, lineage)
+    found = DSet(d_model(repertoire, reads), known, lineage)
     found.prune()
     if settings.refine:
         found.discover()
     calls = shared_out(found.ratios, found.usage)
     copies = np.bincount(clones.label, repertoire.reads.copies)[clones.label[reads]]
+    digests, unrivalled = junction_digests(repertoire, reads), 100 * found.ratios.highest()
     findings = []
     for allele, verdict in found.verdicts.items():
         if allele in found.members:
-            own = calls == found.members.index(allele)
+            own = np.flatnonzero(calls == found.members.index(allele))
         else:
-            own = _claimed(found, allele)
+            # The clones that fit it far better than any member.
+            own = np.flatnonzero(found.model.ratio(allele) > unrivalled)
         first, last, exact = _shown(found, allele, own)
         evidence = Evidence(
             reads=int(copies[own].sum()),
-            clones=int(own.sum()),
+            clones=len(own),
             unmutated=exact,
-            junctions=len(run_starts(np.sort(junction_digests(repertoire, reads[own])))),
+            junctions=len(run_starts(np.sort(digests[own]))),
             partners=int(np.count_nonzero(np.bincount(v_genes[own]))),
             first_position=first,
             last_position=last,
@@ -101,19 +102,14 @@ def infer_d(repertoire: Repertoire, clones: Clones, settings: Settings) -> list[
     ]
 
 
-def _claimed(found: DSet, candidate: Allele) -> Mask:
-    """The clones that fit a candidate far better than any member."""
-    claimed: Mask = found.model.ratio(candidate) > 100 * found.ratios.max(axis=0)
-    return claimed
-
-
-def _shown(found: DSet, allele: Allele, own: Mask) -> tuple[int, int, int]:
+def _shown(found: DSet, allele: Allele, own: Ints) -> tuple[int, int, int]:
     """The first and last position that its clones show, and how many of them have no mismatch."""
-    ratio = found.model.ratio(allele)
-    placed = found.model.place(allele, np.where(own, ratio / 2, np.inf))
+    half = np.full(len(found.model), np.inf)
+    half[own] = found.model.ratio(allele)[own] / 2
+    placed = found.model.place(allele, half)
     inside, outside = coverage(placed)
     inside = inside * placed.emissions
-    held = (inside > outside) & (inside > ratio[placed.clone] / 2)
+    held = (inside > outside) & (inside > half[placed.clone])
     wrong = (placed.bases != encode(allele.sequence)[:, None]) & (placed.bases < UNKNOWN)
     span: Ints = np.flatnonzero((held & ~wrong).sum(axis=1) >= _SHOWING_CLONES) + 1
     exact = int((held.any(axis=0) & ~(held & wrong).any(axis=0)).sum())

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from scipy.sparse import csr_array
 
 from gls_airr.bases import (
     OUTSIDE,
@@ -24,10 +24,11 @@ from gls_airr.bases import (
     kmer_codes,
     run_starts,
     scramble,
-    whole_kmers,
+    windows,
 )
 from gls_airr.germline import MAX_D_LENGTH, Allele
-from gls_airr.inference.d_alleles.junctions import Junctions
+from gls_airr.inference.d_alleles.junctions import Junctions, junctions_of
+from gls_airr.inference.repertoire import Repertoire, remembered
 
 SEED = 6
 # The chance that trimming takes one more base, which makes its mean about six.
@@ -54,60 +55,125 @@ class Coverage(NamedTuple):
     outside: Floats
 
 
+class Support(NamedTuple):
+    """The clones for which an allele's R is not zero."""
+
+    clones: Ints
+    ratio: Floats
+
+
+class _Places(NamedTuple):
+    start: Ints
+    """In the padded junctions, end to end."""
+    clone: Ints
+    part: Floats
+    """Of R."""
+    support: Support
+
+
 class DModel:
     def __init__(self, junctions: Junctions) -> None:
         self.junctions = junctions
-        whole = whole_kmers(junctions.bases, SEED)
-        kmers = kmer_codes(junctions.bases, SEED)[whole].astype(np.uint16)
-        margins = (0, 0), (MAX_D_LENGTH, MAX_D_LENGTH)
-        self._padded = np.pad(junctions.bases, margins, constant_values=OUTSIDE)
-        clone, column = np.nonzero(whole)
-        hits = clone * self._padded.shape[1] + column + MAX_D_LENGTH
-        self._hits = hits.astype(np.int32)[np.argsort(kmers, kind="stable")]
-        self._bounds = np.append(0, np.cumsum(np.bincount(kmers, minlength=4**SEED)))
-        self._found: dict[str, tuple[Ints, Ints, Floats]] = {}
+        count, self._width = len(junctions.bases), MAX_D_LENGTH + junctions.bases.shape[1]
+        padded = np.full((count + 1, self._width), OUTSIDE, np.uint8)
+        padded[:count, MAX_D_LENGTH:] = junctions.bases
+        self._padded = padded.ravel()
+        # Places that begin no seed are added, in case there are too few for one.
+        known = np.append(np.flatnonzero(self._padded < UNKNOWN), [-1] * SEED).astype(np.int32)
+        whole = known[SEED - 1 :] - known[: 1 - SEED] == SEED - 1
+        kmers = kmer_codes(self._padded.take(known), SEED).astype(np.uint16)[whole]
+        self._hits = known[: 1 - SEED][whole].take(np.argsort(kmers, kind="stable"))
+        self._bounds = [0, *np.cumsum(np.bincount(kmers, minlength=4**SEED)).tolist()]
+        self._found: dict[str, _Places] = {}
 
     def __len__(self) -> int:
         return len(self.junctions.reads)
 
     def place(self, allele: Allele, least: Floats | float = 0) -> Placed:
         """The places whose part of R is at least `least`, which may have an item a clone."""
-        clone, offset, part = self._places(allele)
-        kept = part >= np.broadcast_to(least, len(self))[clone]
-        return self._lay(encode(allele.sequence), clone[kept], offset[kept])
+        start, clone, part, _ = self._places(allele)
+        kept = np.flatnonzero(part >= np.broadcast_to(least, len(self))[clone])
+        return self._lay(encode(allele.sequence), start[kept])
 
-    def _lay(self, codes: Codes, clone: Ints, offset: Ints) -> Placed:
-        bases = sliding_window_view(self._padded, len(codes), axis=1)[clone, offset].T.copy()
+    def _lay(self, codes: Codes, start: Ints) -> Placed:
+        clone, offset = np.divmod(start, self._width)
+        bases = windows(self._padded, start, len(codes)).T.copy()
         rate = self.junctions.rate[clone].astype(np.float64)
-        emissions = (bases < UNKNOWN) * (4 * rate / 3)
-        emissions += (bases == codes[:, None]) * (4 - 16 * rate / 3)
+        wrong, gain, emissions = 4 * rate / 3, 4 - 16 * rate / 3, np.empty(bases.shape)
+        for row, known, same in zip(
+            emissions, bases < UNKNOWN, bases == codes[:, None], strict=True
+        ):
+            np.multiply(known, wrong, out=row)
+            row += same * gain
         return Placed(clone, offset, bases, emissions)
 
-    def _places(self, allele: Allele) -> tuple[Ints, Ints, Floats]:
-        """The clone and offset of each place, and its part of R."""
+    def _places(self, allele: Allele) -> _Places:
         if allele.sequence not in self._found:
             codes, keys = encode(allele.sequence), [self._hits[:0]]
             if len(codes) >= SEED:
                 for index, kmer in enumerate(kmer_codes(codes, SEED).tolist()):
                     keys.append(self._hits[self._bounds[kmer] : self._bounds[kmer + 1]] - index)
-            places = np.sort(np.concatenate(keys))
-            clone, offset = np.divmod(places[run_starts(places)], self._padded.shape[1])
+            start = np.sort(np.concatenate(keys))
+            start = start[run_starts(start)]
+            clone, _, _, emissions = self._lay(codes, start)
             reaching, part = np.zeros((2, len(clone)))
-            trims = _trims(len(codes))
-            for i, emission in enumerate(self._lay(codes, clone, offset).emissions):
-                reaching = (reaching + trims[i]) * emission
+            trims = _trims(len(codes))[:, 0].tolist()
+            for i, emission in enumerate(emissions):
+                reaching += trims[i]
+                reaching *= emission
                 part += reaching * (PLACE * trims[-1 - i])
-            self._found[allele.sequence] = clone, offset, part
+            first = run_starts(clone)
+            support = Support(clone[first], np.add.reduceat(part, first))
+            self._found[allele.sequence] = _Places(start, clone, part, support)
         return self._found[allele.sequence]
+
+    def support(self, allele: Allele) -> Support:
+        return self._places(allele).support
 
     def ratio(self, allele: Allele) -> Floats:
         """R for each clone."""
-        clone, _, part = self._places(allele)
-        return np.bincount(clone, part, len(self)).astype(float, copy=False)
+        support, ratio = self.support(allele), np.zeros(len(self))
+        ratio[support.clones] = support.ratio
+        return ratio
 
-    def ratios(self, alleles: Sequence[Allele]) -> Floats:
-        """A row for each allele, and a last one for a junction with no D to be seen."""
-        return np.array([*map(self.ratio, alleles), np.ones(len(self))])
+    def ratios(self, alleles: Sequence[Allele]) -> "Ratios":
+        without_d = Support(np.arange(len(self), dtype=np.int32), np.ones(len(self)))
+        return Ratios([*map(self.support, alleles), without_d])
+
+
+@remembered
+def d_model(repertoire: Repertoire, reads: Ints) -> DModel:
+    return DModel(junctions_of(repertoire, reads))
+
+
+class Ratios:
+    """R, with a row for each allele and a last one for a junction with no D to be seen.
+
+    Most are zero. Sums of the others are made in one order, whatever the BLAS.
+    """
+
+    def __init__(self, rows: Sequence[Support]) -> None:
+        self.rows = rows
+        clones, ratios = map(np.concatenate, zip(*rows, strict=True))
+        bounds = np.cumsum([0, *(len(row.clones) for row in rows)], dtype=np.int32)
+        self._by_allele = csr_array((ratios, clones, bounds), (len(rows), len(rows[-1].clones)))
+        self._by_clone = self._by_allele.T
+
+    def mixed(self, usage: Floats) -> Floats:
+        """Each clone's ratio under all alleles together."""
+        total: Floats = self._by_clone @ usage
+        return total
+
+    def summed(self, weights: Floats) -> Floats:
+        """Each row's sum, with a weight for each clone."""
+        total: Floats = self._by_allele @ weights
+        return total
+
+    def highest(self) -> Floats:
+        """For each clone."""
+        highest = np.ones(len(self.rows[-1].clones))
+        np.maximum.at(highest, self._by_allele.indices, self._by_allele.data)
+        return highest
 
 
 def _trims(length: int) -> Floats:
@@ -132,32 +198,30 @@ def coverage(placed: Placed) -> Coverage:
     return Coverage(left * right * (PLACE * (placed.bases < UNKNOWN)), PLACE * (before + after))
 
 
-def mixed(usage: Floats, ratios: Floats) -> Floats:
-    """Each clone's ratio under all alleles together. It sums in one order on any BLAS."""
-    total: Floats = np.einsum("a,ac->c", usage, ratios)
-    return total
-
-
-def fit_usage(ratios: Floats) -> Floats:
-    """The share of clones that each row of `DModel.ratios` makes, by EM."""
-    usage = np.full(len(ratios), 1 / len(ratios))
+def fit_usage(ratios: Ratios) -> Floats:
+    """The share of clones that each row makes, by EM."""
+    usage = np.full(len(ratios.rows), 1 / len(ratios.rows))
     for _ in range(_FIT_STEPS):
-        clones = usage * np.einsum("ac,c->a", ratios, 1 / mixed(usage, ratios)) + 0.01
+        clones = usage * ratios.summed(1 / ratios.mixed(usage)) + 0.01
         usage = clones / clones.sum()
     return usage
 
 
-def shared_out(ratios: Floats, usage: Floats) -> Ints:
+def shared_out(ratios: Ratios, usage: Floats) -> Ints:
     """Each clone's allele, or -1. Clones that fit several go to each in proportion."""
-    cumulative = np.cumsum(usage[:, None] * ratios, axis=0)
-    spread = scramble(np.arange(ratios.shape[1])) / 2.0**64
-    drawn = (cumulative[:-1] < spread * cumulative[-2:][0]).sum(axis=0)
-    return np.where(usage[-1] < cumulative[-1] / 2, drawn, -1)
+    with_d = ratios.mixed(np.append(usage[:-1], 0))
+    left = scramble(np.arange(len(with_d))) / 2.0**64 * with_d
+    drawn = np.full(len(with_d), -1)
+    for index, (clones, ratio) in enumerate(ratios.rows[:-1]):
+        drawn[clones[left[clones] > 0]] = index
+        left[clones] -= usage[index] * ratio
+    return np.where(usage[-1] < with_d, drawn, -1)
 
 
-def clear_calls(ratios: Floats, usage: Floats) -> Ints:
+def clear_calls(ratios: Ratios, usage: Floats) -> Ints:
     """Each clone's allele, or -1 if none is clearly the one."""
-    weighted = usage[:, None] * ratios
-    best = weighted.argmax(axis=0)
-    clear = (weighted.max(axis=0) >= _CLEAR * weighted.sum(axis=0)) & (best < len(usage) - 1)
-    return np.where(clear, best, -1)
+    least = _CLEAR * ratios.mixed(usage)
+    calls = np.full(len(least), -1)
+    for index, (clones, ratio) in enumerate(ratios.rows[:-1]):
+        calls[clones[usage[index] * ratio >= least[clones]]] = index
+    return calls

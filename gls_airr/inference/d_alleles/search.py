@@ -11,7 +11,7 @@ from scipy.special import expit, logsumexp
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import UNKNOWN, Floats, Ints, encode
 from gls_airr.germline import Allele
-from gls_airr.inference.d_alleles.likelihood import DModel, fit_usage, mixed
+from gls_airr.inference.d_alleles.likelihood import DModel, fit_usage
 from gls_airr.inference.d_alleles.sites import Sites, germline_log_odds
 from gls_airr.inference.naming import Variant, describe, substituted
 
@@ -54,7 +54,7 @@ class DSet:
     def sites(self, host: Allele, also: Collection[Allele] = ()) -> Sites:
         """The witnesses of the host's gene, and of the alleles in `also`."""
         own = np.array([a.gene == host.gene or a in also for a in self.members] + [False])
-        rivals = mixed(self.usage * ~own, self.ratios)
+        rivals = self.ratios.mixed(self.usage * ~own)
         return Sites(self.model, host, float(self.usage[own].sum()), rivals, self._lineage)
 
     def prune(self, genes: Collection[str] | None = None) -> None:
@@ -68,18 +68,18 @@ class DSet:
             verdict = self.verdicts[allele] = self._weigh(index, heirs)
             if verdict.confidence < _KEPT:
                 self.usage = np.delete(self.usage + self.usage[index] * heirs, index)
-                self.ratios = np.delete(self.ratios, index, axis=0)
                 del self.members[index]
+                self.ratios = self.model.ratios(self.members)
         if len(self.members) < before:
             self.usage = fit_usage(self.ratios)
 
     def _heirs(self, index: int) -> Floats:
         """How a member's clones would be shared out without it."""
         others = self.usage * (np.arange(len(self.usage)) != index)
-        clones = np.flatnonzero(self.ratios[index] > 0)
-        ratios = self.ratios.take(clones, axis=1)
-        rest, own = mixed(others, ratios), self.usage[index] * ratios[index]
-        heirs: Floats = others * (np.einsum("ac,c->a", ratios, own / (own + rest) / rest) + 1e-9)
+        (clones, ratio), weights = self.ratios.rows[index], np.zeros(len(self.model))
+        rest, own = self.ratios.mixed(others)[clones], self.usage[index] * ratio
+        weights[clones] = own / (own + rest) / rest
+        heirs: Floats = others * (self.ratios.summed(weights) + 1e-9)
         return heirs / float(heirs.sum())
 
     def _weigh(self, index: int, heirs: Floats) -> Weighed:
@@ -109,13 +109,11 @@ class DSet:
             # A hot spot can lead from either allele of a gene to a sequence between the two.
             leaks[:-1][[other.gene == allele.gene for other in self.members]] = _LEAK_TO_NOVEL
         leak = float((heirs * without * leaks).sum())
-        rest, own = mixed(without, self.ratios), self.ratios[index]
+        rest, (near, own) = self.ratios.mixed(without), self.ratios.rows[index]
         # Its usage comes from its heirs first, and then from all alleles alike.
-        given = mixed(heirs, self.ratios) / rest
+        given = self.ratios.mixed(heirs) / rest
         room = min(float(self.usage[index]), 0.5)
-        near = np.flatnonzero(own > 0)
-
-        gains, far = own[near] / rest[near], np.delete(given, near)
+        gains, close, far = own / rest[near], given[near], np.delete(given, near)
 
         @cache
         def elsewhere(taken: float) -> float:
@@ -124,7 +122,7 @@ class DSet:
         def fit(usage: float) -> float:
             taken = min(usage, room)
             scale = 1 - (usage - taken)
-            left = np.maximum(1 - taken * given[near], 1e-9) * scale + usage * gains
+            left = np.maximum(1 - taken * close, 1e-9) * scale + usage * gains
             return float(np.log(left).sum()) + elsewhere(taken) + len(far) * log(scale)
 
         absent = max(fit(min(leak, room)), 0)
@@ -159,8 +157,8 @@ class DSet:
                 yield variant_of(max(variants, key=self._gain), self.known).allele
 
     def _gain(self, allele: Allele) -> float:
-        ratio = self.model.ratio(allele) / mixed(self.usage, self.ratios)
-        return float(np.log1p(0.01 * ratio).sum())
+        clones, ratio = self.model.support(allele)
+        return float(np.log1p(0.01 * ratio / self.ratios.mixed(self.usage)[clones]).sum())
 
 
 def variant_of(allele: Allele, known: Sequence[Allele]) -> Variant:

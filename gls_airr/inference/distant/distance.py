@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gls_airr.alignment.frames import CORE, Frame
+from gls_airr.alignment.frames import CORE
 from gls_airr.bases import Ints, count_true
 from gls_airr.germline import Statement
 from gls_airr.inference.clones import find_clones
@@ -44,7 +44,7 @@ def far_v_share(repertoire: Repertoire, chosen: Ints, options: ReadOptions) -> f
         return 0.0
     # Clones agree on a primer or a seam too.
     masked = mask_library(repertoire, CloneOptions(), options).repertoire
-    far, frame = chosen[masked.reads.mismatches[chosen] >= DISTANT], Frame(masked.known(V.name))
+    far, frame = chosen[masked.reads.mismatches[chosen] >= DISTANT], masked.v_frame
     nearest = masked.reads.nearest[far]
     seen = Glance(frame, far, masked.v_rows(far)[:, :CORE], frame.rows[nearest, :CORE], nearest)
     return _agreeing(seen, DISTANT) / len(chosen)
@@ -66,7 +66,7 @@ def has_far_d(repertoire: Repertoire, findings: Iterable[Finding]) -> bool:
     reference, d_set, j_set = repertoire.reference, *map(repertoire.known, (D.name, J.name))
     if not d_set:
         return False
-    if reference.drafts.isdisjoint(j_set):
+    if not repertoire.has_drafts(J):
         # An earlier animal's J alleles, with the D genes still those of --species.
         bundled = not reference.statements.get(d_set[0].sequence, Statement()).file
         return bundled and any(is_sequence_name(allele.name) for allele in j_set)

@@ -57,8 +57,7 @@ def with_ends(
     joins = joins_of(repertoire, judged_clones(repertoire, clones))
     search = _EndSearch(findings, counter, repertoire, options, p)
     # A draft's own end is unknown, so what looks like the start of J may be the tail of V.
-    drafted = any(allele.locus == repertoire.locus for allele in repertoire.reference.drafts)
-    for segment in () if drafted else (V, J):
+    for segment in () if repertoire.has_drafts() else (V, J):
         own = [finding for finding in findings if finding.allele.kind is segment]
         called = sorted((f for f in own if f.status == CALLED), key=lambda f: -f.evidence.clones)
         if called and len(joins.reads):

@@ -96,9 +96,7 @@ class EndReader:
             index = j_calls(repertoire, joins.reads, [*map(_inner_j, ends.values())], margin=1)
         index[~joins.clear | (joins.length > JUNCTION_BASES)] = -1
         # Mutated clones that may be pieces of one count once.
-        genes = np.unique([a.gene for a in repertoire.known(segment.partner)], return_inverse=True)[
-            1
-        ]
+        genes = repertoire.gene_numbers(segment.partner)
         partner = genes[(reads.j_call if segment.numbered else reads.nearest)[joins.reads]]
         mutated = reads.mismatches[joins.reads] > p.light_load
         lineage = np.where(mutated, partner << 16 | joins.length, np.arange(len(index)) + 2**31)

@@ -1,12 +1,12 @@
 """A sample's clones, counted by their nearest reference allele, and what mutation alone adds."""
 
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import comb
 
 from gls_airr.alignment.frames import CORE, Frame
-from gls_airr.bases import OUTSIDE, UNKNOWN, Floats, Ints, between, count_true, differ
+from gls_airr.bases import OUTSIDE, UNKNOWN, Floats, Ints, count_true, differ, keep_between
 from gls_airr.inference.repertoire import Repertoire, blocks
 
 # Nearly unmutated clones and the rest are counted apart, as two strata.
@@ -21,6 +21,9 @@ _CHANGES = 3 * 290
 # Alleles differ at hot sites, so a clone with one of their changes is this much likelier to have
 # the next.
 _CLUSTERING = 4.0
+# By the sites between two alleles: a clone changes sides once most of them have mutated.
+_HITS = np.arange(_REACH + 1) // 2 + 1
+_WAYS = np.array([comb(sites, hits) for sites, hits in enumerate(_HITS.tolist())])
 
 
 class Counts(NamedTuple):
@@ -47,14 +50,15 @@ def count_clones(repertoire: Repertoire, reads: Ints, frame: Frame) -> Counts:
 def _count(repertoire: Repertoire, reads: Ints, frame: Frame) -> Counts:
     rows = repertoire.v_rows(reads)[:, :CORE]
     primer_end = repertoire.reads.start[reads] + _PRIMER_BASES
-    rows[between(CORE, 0, np.where(repertoire.reads.has_leader[reads], 0, primer_end))] = OUTSIDE
+    keep_between(rows, np.where(repertoire.reads.has_leader[reads], 0, primer_end), CORE, OUTSIDE)
     scores = frame.core_scores(rows)
     best = scores.argmax(axis=1)
     loads = count_true(differ(rows, frame.rows[best, :CORE]))
     # A mismatch in place of a match costs four.
-    behind = (scores.max(axis=1, keepdims=True) - scores) / 4
-    clone, allele = np.nonzero(behind <= _REACH)
-    further, load = np.rint(behind[clone, allele]), loads[clone]
+    top = scores[np.arange(len(reads)), best]
+    pairs = np.flatnonzero(scores >= (top - 4 * _REACH)[:, None])
+    clone, allele = np.divmod(pairs, scores.shape[1])
+    further, load = np.rint((top[clone] - scores.take(pairs)) / 4).astype(int), loads[clone]
     nearest = further == 0
     ties = np.bincount(clone, nearest)[clone]
     # A tie that mutation made is mere noise. One between alleles that the read cannot tell apart
@@ -64,14 +68,13 @@ def _count(repertoire: Repertoire, reads: Ints, frame: Frame) -> Counts:
     alike = np.zeros(len(clone))
     alike[tied] = ~(apart & (rows[clone[tied]] < UNKNOWN)).any(axis=1)
 
-    def tally(weights: Floats, loads: Floats | Ints) -> Floats:
+    def tally(weights: Floats, loads: Ints) -> Floats:
         cells = (loads > _LIGHT_LOAD) * len(frame.alleles) + allele
         sums = np.bincount(cells, weights, _STRATA * len(frame.alleles))
         return sums.astype(float).reshape(_STRATA, -1)
 
-    # A clone changes sides once most of the sites between the two alleles have mutated.
-    hits = further // 2 + 1
-    chance = comb(further, hits) * (load * _CLUSTERING / _CHANGES) ** hits / _CLUSTERING
+    hits = _HITS[further]
+    chance = _WAYS[further] * (load * _CLUSTERING / _CHANGES) ** hits / _CLUSTERING
     return Counts(
         tally(1.0 * (nearest & (ties == 1)), load),
         tally(alike * (np.bincount(clone, alike)[clone] > 1), load),

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gls_airr.alignment.fates import Fate
-from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, find_clones
@@ -16,7 +15,6 @@ from gls_airr.inference.fingerprints.shares import find_guest, weigh_locus
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import CloneOptions
-from gls_airr.loci import V
 
 # More clones of a locus would add time, and little evidence.
 _MAX_CLONES = 30_000
@@ -70,7 +68,7 @@ def tally(sample: Sample, options: CloneOptions, records: range | None = None) -
     for locus, repertoire in sample.repertoires.items():
         reads = _one_a_clone(repertoire, find_clones(repertoire, options), records)
         if len(reads):
-            frame, step = Frame(repertoire.known(V.name)), -(-len(reads) // _MAX_CLONES)
+            frame, step = repertoire.v_frame, -(-len(reads) // _MAX_CLONES)
             counts = count_clones(repertoire, reads[::step], frame)
             tallies[locus] = Tally(frame.alleles, counts, repertoire.reads.mismatches[reads])
     return tallies
@@ -79,10 +77,10 @@ def tally(sample: Sample, options: CloneOptions, records: range | None = None) -
 def _one_a_clone(repertoire: Repertoire, clones: Clones, records: range | None) -> Ints:
     if records is None:
         return clones.representative
-    reads = np.arange(*np.searchsorted(repertoire.reads.record, (records.start, records.stop)))
-    labels, first = np.unique(clones.label[reads], return_index=True)
-    best = clones.representative[labels]
-    return np.where(np.isin(best, reads), best, reads[first])
+    start, stop = np.searchsorted(repertoire.reads.record, (records.start, records.stop))
+    best, first = clones.representative, np.full(len(clones.representative), stop)
+    np.minimum.at(first, clones.label[start:stop], np.arange(start, stop))
+    return np.where((start <= best) & (best < stop), best, first)[first < stop]
 
 
 def fingerprint(name: str, fates: Ints, tallies: Mapping[str, Tally]) -> Fingerprint:

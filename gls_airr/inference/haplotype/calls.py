@@ -10,8 +10,7 @@ from gls_airr.alignment.calls import extend
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.bases import Ints, count_true, differ
 from gls_airr.germline import Allele, gene_of
-from gls_airr.inference.d_alleles.junctions import junctions_of
-from gls_airr.inference.d_alleles.likelihood import DModel, clear_calls, fit_usage
+from gls_airr.inference.d_alleles.likelihood import clear_calls, d_model, fit_usage
 from gls_airr.inference.genotype import Finding, genes_of
 from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.repertoire import Repertoire, blocks
@@ -89,7 +88,7 @@ def v_calls(
 
 
 def d_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
-    ratios = DModel(junctions_of(repertoire, reads)).ratios(alleles)
+    ratios = d_model(repertoire, reads).ratios(alleles)
     return clear_calls(ratios, fit_usage(ratios))
 
 

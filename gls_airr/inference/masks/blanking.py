@@ -39,7 +39,7 @@ def blanked(repertoire: Repertoire, suspect: Suspect) -> Repertoire:
     reads = repertoire.reads._replace(**{n: getattr(repertoire.reads, n).copy() for n in changing})
     if suspect.v:
         suspect.first(reads)
-        blank_v(reads, Frame(repertoire.known("V")), suspect.v)
+        blank_v(reads, repertoire.v_frame, suspect.v)
     if suspect.j:
         blank_j(reads, Frame(repertoire.known("J")), suspect.j)
     return repertoire.with_reads(reads)

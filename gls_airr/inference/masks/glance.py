@@ -80,7 +80,7 @@ def sampled(clones: Clones) -> Ints:
 
 
 def v_glance(repertoire: Repertoire, reads: Ints) -> Glance:
-    reads, frame = reads[repertoire.reads.shift[reads] == 0], Frame(repertoire.known("V"))
+    reads, frame = reads[repertoire.reads.shift[reads] == 0], repertoire.v_frame
     nearest = repertoire.reads.nearest[reads]
     rows = repertoire.v_rows(reads)[:, :CORE]
     return Glance(frame, reads, rows, frame.rows[nearest, :CORE], nearest)

@@ -6,12 +6,12 @@ import numpy as np
 
 from gls_airr.bases import UNKNOWN, Floats, Ints, Mask, count_true, decode
 from gls_airr.inference.consensus import consensus
-from gls_airr.inference.families import families
 from gls_airr.inference.masks.blanking import Suspect, first_bases, last_j_bases
 from gls_airr.inference.masks.glance import V_LENGTH, Glance, Variant, j_glance, v_glance
 from gls_airr.inference.masks.pieces import moved
 from gls_airr.inference.masks.windows import poor_columns
 from gls_airr.inference.repertoire import Reads, Repertoire
+from gls_airr.loci import J, V
 
 _SHORTEST_PRIMER, _USUAL_PRIMER = 16, 24
 # The outer ends of V and J mutate about half as fast as the rest of V. A primer leaves only errors.
@@ -60,17 +60,17 @@ def primers(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:
     loads = (count_true(seen.wrong & inner) * unseen).astype(np.int16)
     has_j = repertoire.reads.j_call[seen.reads] >= 0
     ends = j_glance(repertoire, seen.reads[has_j])
-    reads, drafts = repertoire.reads, repertoire.reference.drafts
-    v_start, j_end = (
-        end._replace(drafted=not drafts.isdisjoint(each.frame.alleles))
-        for end, each in ((_V_START, seen), (_J_END, ends))
-    )
-    return _v_primers(reads, seen, loads, v_start) + _j_primers(reads, ends, loads[has_j], j_end)
+    v_start = _V_START._replace(drafted=repertoire.has_drafts(V))
+    j_end = _J_END._replace(drafted=repertoire.has_drafts(J))
+    return [
+        *_v_primers(repertoire, seen, loads, v_start),
+        *_j_primers(repertoire.reads, ends, loads[has_j], j_end),
+    ]
 
 
-def _v_primers(reads: Reads, seen: Glance, loads: Ints, end: _End) -> list[Suspect]:
-    seen = _from_outer_end(seen)
-    found = _find(seen, end, loads, families(seen.frame), reads.has_leader, reads.nearest)
+def _v_primers(repertoire: Repertoire, seen: Glance, loads: Ints, end: _End) -> list[Suspect]:
+    reads, seen = repertoire.reads, _from_outer_end(seen)
+    found = _find(seen, end, loads, repertoire.v_families, reads.has_leader, reads.nearest)
     if not found:
         return []
     return [

@@ -27,7 +27,7 @@ def cluster_alleles(
     reads, j_rate = _light_reads(repertoire, clones, options)
     if not len(reads):
         return []
-    known = Frame(repertoire.known("V"))
+    known = repertoire.v_frame
     rows = repertoire.v_rows(reads)[:, :CORE]
     starts = known.starts[repertoire.reads.nearest[reads]] - repertoire.reads.shift[reads]
     expected = j_rate * float(np.median(CORE - starts))
@@ -66,7 +66,7 @@ def _light_reads(
 ) -> tuple[Ints, float]:
     """One full-length read a clone with few J mutations, the least first, and their J rate."""
     reads, chosen = repertoire.reads, clones.representative
-    first = Frame(repertoire.known("V")).starts[reads.nearest[chosen]]
+    first = repertoire.v_frame.starts[reads.nearest[chosen]]
     whole = (reads.start[chosen] <= first + _START_SLACK) & (reads.stop[chosen] >= CORE)
     chosen = chosen[whole & (reads.j_call[chosen] >= 0)]
     chosen = chosen[np.argsort(scramble(np.arange(len(chosen))))[:_MAX_READS]]

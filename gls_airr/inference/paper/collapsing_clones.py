@@ -17,6 +17,10 @@ def collapse_clones(repertoire: Repertoire, alleles: Sequence[Allele], clones: C
     usable = assigned.allele >= 0
     kept: Mask = usable & ((assigned.mutations == 0) | (clones.sizes[clones.label] == 1))
     waiting = np.flatnonzero(usable & ~kept)
+    # A copy of an earlier read of its clone has all its mutated positions in common with that.
+    original = repertoire.originals[waiting]
+    copied = (original < waiting) & usable[original]
+    waiting = waiting[~copied | (clones.label[original] != clones.label[waiting])]
     if not len(waiting):
         return kept
     waiting = waiting[np.lexsort((assigned.mutations[waiting], clones.label[waiting]))]

@@ -1,5 +1,6 @@
 """Models and fitting: one line through the origin, against two with a step between them."""
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -55,10 +56,24 @@ def fitted_loads(snps: int, options: CallOptions) -> range:
     return range(first, first + options.window)
 
 
+def _loads(snps: int, bins: int, options: CallOptions) -> Ints:
+    span = fitted_loads(snps, options)
+    return np.arange(span.start, min(span.stop, bins))
+
+
+def one_piece_errors(
+    mutated: Ints, totals: Ints, snp_counts: Iterable[int], options: CallOptions
+) -> Iterator[Floats]:
+    """`Fits.one_piece_error` for each number of SNPs, without the cost of the other fits."""
+    frequency, weights = mutated / np.maximum(totals, 1), bin_uncertainty(mutated, totals) ** -2
+    for snps in snp_counts:
+        loads = _loads(snps, totals.shape[1], options)
+        yield _through_origin(loads, frequency[:, loads], weights[:, loads])[2] / (len(loads) - 1)
+
+
 def fit_positions(mutated: Ints, totals: Ints, snps: int, options: CallOptions) -> Fits:
     """Fit rows of bins. They must reach at least two bins past `snps`."""
-    span = fitted_loads(snps, options)
-    loads = np.arange(span.start, min(span.stop, totals.shape[1]))
+    loads = _loads(snps, totals.shape[1], options)
     frequency = mutated[:, loads] / np.maximum(totals[:, loads], 1)
     uncertainty = bin_uncertainty(mutated[:, loads], totals[:, loads])
     weights = uncertainty**-2

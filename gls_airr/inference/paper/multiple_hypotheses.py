@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gls_airr.bases import Ints
-from gls_airr.inference.paper.fitting import Fits, fit_positions
+from gls_airr.inference.paper.fitting import Fits, fit_positions, one_piece_errors
 from gls_airr.inference.paper.mutation_accumulation import Bins
 from gls_airr.inference.paper.prefilters import (
     frequency_jump,
@@ -46,8 +46,12 @@ def hypotheses(bins: Bins, options: CallOptions) -> list[Hypothesis]:
     found = []
     taken: set[int] = set()
     mutated, totals = bins.mutated, bins.totals
-    for snps in range(min(options.max_snps, totals.shape[1] - 3), 0, -1):
-        rows = np.flatnonzero(worth_fitting(mutated, totals, snps, options))
+    snp_counts = range(min(options.max_snps, totals.shape[1] - 3), 0, -1)
+    # A position that one line fits is neither a candidate nor listed.
+    errors = one_piece_errors(mutated, totals, snp_counts, options)
+    for snps, error in zip(snp_counts, errors, strict=True):
+        rows = np.flatnonzero(error >= options.min_one_piece_error)
+        rows = rows[worth_fitting(mutated[rows], totals[rows], snps, options)]
         if not len(rows):
             continue
         fits = fit_positions(mutated[rows], totals[rows], snps, options)
@@ -101,6 +105,5 @@ def _group(
         yield Hypothesis(snps, sites(members), objection)
     if whole < len(candidates):
         yield Hypothesis(snps, sites(candidates[whole:]), f"too few positions for {snps} SNPs")
-    listed = (ratio >= _LISTED_RATIO) & (fits.one_piece_error >= options.min_one_piece_error)
-    for i in np.flatnonzero(listed & (reasons != "")):
+    for i in np.flatnonzero((ratio >= _LISTED_RATIO) & (reasons != "")):
         yield Hypothesis(snps, sites(np.array([i])), str(reasons[i]))

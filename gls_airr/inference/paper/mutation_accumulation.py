@@ -8,6 +8,7 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, TAIL, first_column, framed
 from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, count_true, differ
 from gls_airr.germline import Allele
+from gls_airr.inference.grouping import by_label
 from gls_airr.inference.paper.excluded_bases import shared_span
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.inference.settings import BinOptions
@@ -32,7 +33,7 @@ class Bins:
 
     @property
     def totals(self) -> Ints:
-        totals: Ints = self.counts.sum(axis=2)
+        totals: Ints = np.einsum("clb->cl", self.counts)
         return totals
 
     @property
@@ -46,8 +47,9 @@ def build_bins(
 ) -> list[Bins]:
     """Bins for each allele that has reads."""
     assigned = np.where(independent, repertoire.assign(alleles).allele, -1)
+    reads = by_label(assigned, len(alleles))
     each = threaded_map(
-        lambda i: allele_bins(repertoire, alleles[i], np.flatnonzero(assigned == i), options),
+        lambda i: allele_bins(repertoire, alleles[i], reads[i], options),
         range(len(alleles)),
         repertoire.threads,
     )
@@ -62,7 +64,7 @@ def allele_bins(repertoire: Repertoire, allele: Allele, reads: Ints, options: Bi
     start, stop = max(start, first), min(stop, first + len(allele.sequence), CORE + TAIL)
     columns = np.arange(start, stop)
     germline = framed(allele)[columns]
-    counts = np.zeros((len(columns), size, 16), np.int64)
+    counts = np.zeros((size, len(columns), UNKNOWN + 1), np.int64)
     totals = np.zeros(size, np.int64)
     for block in blocks(reads[(starts <= start) & (stops >= stop)] if len(columns) else reads[:0]):
         rows = repertoire.v_rows(block)[:, start:stop]
@@ -70,8 +72,11 @@ def allele_bins(repertoire: Repertoire, allele: Allele, reads: Ints, options: Bi
         rows, loads = rows[loads < size], loads[loads < size].astype(np.int64)
         totals += np.bincount(loads, minlength=size)
         # Only the departures from the germline are counted one by one.
-        read, column = np.divmod(np.flatnonzero(rows != germline), len(columns))
-        cells = (column * size + loads[read]) * 16 + rows[read, column]
+        departures = np.flatnonzero(rows != germline)
+        moved = (loads - np.arange(len(loads))) * len(columns)
+        cells = (departures + moved.take(departures // len(columns))) * (UNKNOWN + 1)
+        cells += np.minimum(rows.take(departures), UNKNOWN)
         counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)
-    counts[np.arange(len(columns)), :, germline] = totals - counts.sum(axis=2)
-    return Bins(allele, columns, counts[:, :, :UNKNOWN].copy())
+    unchanged = totals[:, None] - np.einsum("lcb->lc", counts)
+    counts[:, np.arange(len(columns)), np.minimum(germline, UNKNOWN)] += unchanged
+    return Bins(allele, columns, counts[:, :, :UNKNOWN].transpose(1, 0, 2).copy())
