@@ -25,7 +25,6 @@ def pages_of(folder: Path, *blocks: d.Block) -> list[str]:
         d.Facts([("label", f"{WORDS} Иван")]),
         d.Table(["a", "b"], [["x", WORDS]]),
         d.Table(["a", "b"], [[d.Link(WORDS, "one"), "x"]]),
-        d.Heading(WORDS, "long", "novel"),
     ],
     ids=lambda block: type(block).__name__,
 )
@@ -33,6 +32,10 @@ def test_text_longer_than_a_page_runs_on_and_none_is_lost(block: d.Block, tmp_pa
     pages = pages_of(tmp_path, block)
     assert [w for w in " ".join(pages).split() if w.startswith("word")] == WORDS.split()
     assert len(pages) > 2 and f"page 2 of {len(pages)}" in pages[1]
+
+
+def test_a_name_longer_than_a_page_is_cut_short_in_its_heading(tmp_path: Path) -> None:
+    assert "…" in "".join(pages_of(tmp_path, d.Heading(WORDS, "long", "novel")))
 
 
 def test_a_long_table_has_its_heads_on_every_page(tmp_path: Path) -> None:

@@ -27,6 +27,7 @@ from gls_airr.reporting.drawing.lettering import (
     REGULAR,
     font_runs,
     is_western,
+    shortened,
     text_width,
     wrapped,
 )
@@ -54,9 +55,8 @@ _STYLES = {"lead": (10.5, INK), "body": (9.0, INK), "note": (8.0, MUTED), "warni
 _ALL = (0, 0), (-1, -1)
 # A table with no more rows stays on one page.
 _FEW_ROWS = 8
-# A cell of plain text is several times quicker than a paragraph, but loses a line where ReportLab
-# divides it between pages. So it is always lower than the least part of a divided row.
-_PLAIN_LINES, _LEAST_PART = 4, 60
+# A taller row goes on as another: ReportLab loses a line where it divides one between pages.
+_ROW_LINES = 12
 # ReportLab would parse a colour given as text again for every cell.
 _colour = cache(HexColor)
 
@@ -96,14 +96,15 @@ def _flowables(block: Block) -> Sequence[Flowable]:
         case Heading():
             return _heading(block)
         case Paragraph(style="warning"):
-            edge = ("LINEBEFORE", *_ALL, 3, UNPROVEN, "butt")
-            return [_shaded([_text(block.text, 9)], [PAGE_WIDTH], "#fdf3dc", edge)]
+            box = {"backColor": "#fdf3dc", "borderColor": UNPROVEN, "borderWidth": 0.6}
+            margins = {"leftIndent": 5, "rightIndent": 5, "spaceBefore": 10, "spaceAfter": 11}
+            return [_text(block.text, 9, INK, False, (), borderPadding=4, **box, **margins)]
         case Paragraph():
             return [_text(block.text, *_STYLES[block.style], spaceAfter=5)]
         case Figures():
             cells = [[_text(n, 13, bold=True), _text(what, 7.5, MUTED)] for n, what in block.items]
             gaps = ("INNERGRID", *_ALL, 4, PAPER)
-            return [_shaded(cells, [PAGE_WIDTH / len(cells)] * len(cells), SHADE, gaps)]
+            return [_shaded(cells, [PAGE_WIDTH / len(cells)] * len(cells), gaps)]
         case Facts():
             widths = [_LABEL_WIDTH, PAGE_WIDTH - _LABEL_WIDTH]
             return [_grid(block.items, widths, [MUTED, INK])] if block.items else []
@@ -149,12 +150,18 @@ def _text(
     if isinstance(words, Link):
         markup, colour = f'<a href="#{words.anchor}">{markup}</a>', KNOWN
     text = Text(markup, _style(size, colour, bold, **more))
-    text.foreign = "" if western else plain
+    text.foreign = "" if western else " ".join(lines) or plain
     return text
 
 
 def _heading(heading: Heading) -> list[Flowable]:
-    text = _text(heading.text, 11, bold=True, spaceBefore=8, spaceAfter=4)
+    text = _text(
+        shortened(heading.text, 20 * PAGE_WIDTH, 11, True),
+        11,
+        bold=True,
+        spaceBefore=8,
+        spaceAfter=4,
+    )
     text.bookmark = (printable(heading.text), heading.anchor, 1) if heading.anchor else None
     if not heading.badge:
         return _kept([text])
@@ -166,13 +173,13 @@ def _heading(heading: Heading) -> list[Flowable]:
     return [
         platypus.CondPageBreak(260),
         platypus.Spacer(0, 10),
-        _shaded(cells, widths, SHADE, *badge),
+        _shaded(cells, widths, *badge),
     ]
 
 
-def _shaded(cells: list[Any], widths: list[float], shade: str, *more: Command) -> Flowable:
-    style = [("BACKGROUND", *_ALL, _colour(shade)), ("VALIGN", *_ALL, "TOP"), *more]
-    return platypus.Table([cells], widths, style=style, splitInRow=_LEAST_PART, spaceAfter=5)
+def _shaded(cells: list[Any], widths: list[float], *more: Command) -> Flowable:
+    style = [("BACKGROUND", *_ALL, _colour(SHADE)), ("VALIGN", *_ALL, "TOP"), *more]
+    return platypus.Table([cells], widths, style=style, spaceAfter=5)
 
 
 def _grid(
@@ -184,15 +191,24 @@ def _grid(
     """Rows of text, under the heads of a table if one is given."""
     right = table.numeric if table else ()
 
-    def cell(words: str | Link, index: int, size: float, colour: str, bold: bool) -> str | Text:
-        plain, room = printable(str(words)), widths[index] - _GAP + 0.01
-        # ReportLab would break a long allele name in the middle of a change.
-        lines = wrapped(plain, room, size, bold)
-        if isinstance(words, str) and is_western(plain) and len(lines) <= _PLAIN_LINES:
+    def cell(words: str | Link, lines: list[str], index: int, head: bool) -> str | Text:
+        # Plain text is several times quicker than a paragraph.
+        if not lines or (isinstance(words, str) and is_western(words)):
             return "\n".join(lines)
-        return _text(words, size, colour, bold, lines, alignment=2 if index in right else 0)
+        size, colour = (_CELL - 1, MUTED) if head else (_CELL, colours[index])
+        return _text(words, size, colour, head, lines, alignment=2 if index in right else 0)
 
-    cells = [[cell(c, i, _CELL, colours[i], False) for i, c in enumerate(row)] for row in rows]
+    def parts(row: Sequence[str | Link], head: bool = False) -> Iterator[list[str | Text]]:
+        # ReportLab would break a long allele name in the middle of a change.
+        lines = [
+            wrapped(printable(str(words)), width - _GAP + 0.01, _CELL - head, head)
+            for words, width in zip(row, widths, strict=True)
+        ]
+        for top in range(0, max(map(len, lines)), _ROW_LINES):
+            yield [cell(c, lines[i][top : top + _ROW_LINES], i, head) for i, c in enumerate(row)]
+
+    heads = list(parts(table.columns, head=True)) if table else []
+    cells = [*heads, *(part for row in rows for part in parts(row))]
     style: list[Command] = [
         ("FONT", *_ALL, REGULAR, _CELL, 1.3 * _CELL),
         ("VALIGN", *_ALL, "TOP"),
@@ -203,20 +219,10 @@ def _grid(
         *(("ALIGN", (i, 0), (i, -1), "RIGHT") for i in right),
     ]
     if table:
-        cells.insert(
-            0, [cell(name, i, _CELL - 1, MUTED, True) for i, name in enumerate(table.columns)]
-        )
         head = (0, 0), (-1, 0)
         style += [("FONT", *head, BOLD, _CELL - 1), ("TEXTCOLOR", *head, _colour(MUTED))]
         style += [("LINEBELOW", *_ALL, 0.6, _colour(RULE))]
-    return platypus.Table(
-        cells,
-        widths,
-        style=style,
-        repeatRows=int(bool(table)),
-        splitInRow=_LEAST_PART,
-        spaceAfter=6,
-    )
+    return platypus.Table(cells, widths, style=style, repeatRows=len(heads), spaceAfter=6)
 
 
 def _table(table: Table) -> list[Flowable]:
