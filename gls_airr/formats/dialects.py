@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from gls_airr.formats.airr_schema import definition
 from gls_airr.formats.delimited import column_key
 
 # Where a record's read is looked for, best first.
@@ -27,23 +28,6 @@ _SPELT_OUT = re.compile(
 CHAINS = ("heavy", "light")
 _CHAIN = re.compile(rf"(?i)({'|'.join(CHAINS)})(?:[ _.-]chain)?[ _.-](.+)")
 _CHAIN_LAST = re.compile(rf"(?i)(.+)[ _.-]({'|'.join(CHAINS)})")
-
-# The fields of AIRR's rearrangement schema; a test holds this to the `airr` library.
-_AIRR_FIELD = re.compile(
-    r"""
-    ([vdjc]_|d2_)(call|score|identity|support|cigar|frame|frameshift
-        |(sequence|germline|alignment)_(start|end)|(sequence|germline)_alignment(_aa)?)
-    |(fwr[1-4]|cdr[1-3])(_aa|_start|_end)?
-    |(np[1-3]|junction)(_aa)?(_length)?
-    |(n[1-3]|p[35]([vdj]|d2))_length
-    |(sequence|germline)_alignment(_aa)?|sequence(_aa)?|quality(_alignment)?
-    |(sequence|cell|clone|subject|repertoire|rearrangement|rearrangement_set|reactivity
-        |sample_processing|data_processing)_id
-    |(duplicate|consensus|umi)_count|locus(_species)?|reactivity_ref|germline_database
-    |rev_comp|productive|vj_in_frame|stop_codon|complete_vdj|rearrangement_type
-    """,
-    re.VERBOSE,
-)
 
 # Each applies only where the table does not have the AIRR column itself.
 _SYNONYMS = {
@@ -132,8 +116,9 @@ def why_no_reads(names: Sequence[str]) -> str:
 def airr_names(names: Sequence[str]) -> list[str]:
     """A distinct name for each column: AIRR's where there is one, else the table's own."""
     keys = [column_key(name) for name in names]
+    fields = {*definition("Rearrangement")["properties"], *_SYNONYMS.values()}
     renamed = [
-        key if _AIRR_FIELD.fullmatch(key) else name or f"column_{number}"
+        key if key in fields else name or f"column_{number}"
         for number, (name, key) in enumerate(zip(names, keys, strict=True), 1)
     ]
     by_producer = [synonyms for mark, synonyms in _PRODUCER_SYNONYMS.items() if mark in keys]
