@@ -107,7 +107,9 @@ def _parse(block: str, text: Text) -> Batch:
     text.line += len(lines) - 1
     headers = "\n".join(lines[0:-1:2])[1:].split("\n>")
     sequences = lines[1::2]
-    if 2 * len(headers) == len(lines) - 1 and not any(s[:1] in ">;#" for s in sequences):
+    # The marks of a header and of a comment sort before the letters.
+    plain = min(sequences, default="") >= "A" or not any(s[:1] in ">;#" for s in sequences)
+    if 2 * len(headers) == len(lines) - 1 and plain:
         return Batch([headers, sequences], range(first, text.line, 2), len(block))
     records = block[1:-1].split("\n>")
     starts = list(accumulate((record.count("\n") + 1 for record in records[:-1]), initial=first))

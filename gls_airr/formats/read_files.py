@@ -17,6 +17,7 @@ from gls_airr.formats.text import Text
 FILE_COLUMN = "source_file_id"
 """The file that a `cell_id` or `clone_id` came from, however its table is cut or joined later."""
 _FINGERPRINT_READS = 64
+_LONGEST_MISSING = max(map(len, annotations.MISSING))
 
 
 class Reads(NamedTuple):
@@ -156,6 +157,8 @@ class ReadFile:
 
 
 def _present(cells: list[str]) -> list[str]:
+    if min(map(len, map(str.strip, cells)), default=0) > _LONGEST_MISSING:
+        return cells
     return ["" if cell.strip() in annotations.MISSING else cell for cell in cells]
 
 
