@@ -30,6 +30,11 @@ TOOLS = Path(sys.executable).parent
 EARLIER = {"out/genotype.tsv": b"an earlier result"}
 
 
+class Unharmed(NamedTuple):
+    seconds: float
+    files: dict[str, bytes]
+
+
 class Outcome(NamedTuple):
     hit: str
     seconds: float
@@ -99,17 +104,18 @@ def hit(process: subprocess.Popen[str], kind: int, chance: random.Random) -> tup
 
 
 def trial(
-    reads: Path, folder: Path, whole: dict[str, bytes], delay: float, kind: int, seed: float
+    reads: Path, folder: Path, unharmed: Unharmed, delay: float, kind: int, seed: float
 ) -> Outcome | None:
     """None if the run, or the worker, had finished its work before it was hit."""
-    chance = random.Random(seed)
+    chance, whole = random.Random(seed), unharmed.files
     earlier = chance.choice([{}, EARLIER])
     process = start(reads, folder, earlier)
     time.sleep(delay)
     what, began = hit(process, kind, chance)
     try:
         # Workers share this pipe, so it ends only when they have.
-        message = process.communicate(timeout=6 * LIMIT_SECONDS)[1]
+        # A run that was hit too late goes on, and must be given time to finish.
+        message = process.communicate(timeout=6 * (LIMIT_SECONDS + unharmed.seconds))[1]
     except subprocess.TimeoutExpired:
         os.killpg(process.pid, signal.SIGKILL)
         message = process.communicate()[1]
@@ -131,7 +137,9 @@ def trial(
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--runs", type=int, default=200)
-    parser.add_argument("--reads", type=int, default=5000, help="over 4,096 occupies both workers")
+    parser.add_argument(
+        "--reads", type=int, default=25_000, help="over 20,000 clones use workers in every stage"
+    )
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     # A job in the background starts with some ignored, and would pass that on.
@@ -148,17 +156,19 @@ def main() -> int:
         began = time.monotonic()
         if message := process.communicate()[1]:
             sys.exit(message)
-        duration, whole = time.monotonic() - began, contents(folder)
+        unharmed = Unharmed(time.monotonic() - began, contents(folder))
         while len(outcomes) < args.runs:
-            delay, kind = chance.uniform(0, duration), len(outcomes) % 3
-            outcome = trial(reads, folder, whole, delay, kind, chance.random())
+            delay, kind = chance.uniform(0, unharmed.seconds), len(outcomes) % 3
+            outcome = trial(reads, folder, unharmed, delay, kind, chance.random())
             if outcome is None:
                 late["signal" if kind else "kill"] += 1
                 continue
             outcomes.append(outcome)
             if outcome.faults:
                 print(f"run {len(outcomes)}, hit after {delay:.2f} s: {outcome}", flush=True)
-    print(f"An unharmed run works for {duration:.1f} s.")
+            if len(outcomes) % 20 == 0:
+                print(f"{len(outcomes)} runs done", file=sys.stderr)
+    print(f"An unharmed run works for {unharmed.seconds:.1f} s.")
     print(f"Too late, and redone: {late['signal']} signals and {late['kill']} kills.")
     for message, count in Counter(f"{o.hit}: {o.message.strip()}" for o in outcomes).most_common():
         print(f"{count:4} {message}")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Floats, Ints, Mask, count_true
+from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, count_true
 from gls_airr.germline import Allele
 from gls_airr.inference.refine.groups import FAR, Group
 from gls_airr.inference.refine.likelihood import Counts, Likelihood
@@ -120,7 +120,7 @@ class AlleleSet:
         clone = unlike // len(row)
         column, base = unlike - clone * len(row), np.minimum(rows.take(unlike), UNKNOWN)
 
-        def counted(cells: Ints, load: Ints, kinds: int) -> Floats:
+        def counted(cells: Ints, load: Ints, kinds: int) -> Ints:
             cells = cells * size + likelihood.bins(load).take(clone)
             return np.bincount(cells, minlength=len(row) * kinds * size).reshape(-1, kinds, size)
 
