@@ -20,6 +20,7 @@ MAX_D_LENGTH = 63
 Ties = Mapping[str, tuple[str, ...]]
 
 _ANY_BASE = str.maketrans("ACGT", "NNNN")
+_NAME_PARTS = re.compile(r"([^0-9]*)([0-9]{0,9})")
 _CHANGES = re.compile(r"(_([ACGT][0-9]+[ACGT]|ins[0-9]+[ACGT]+|del[0-9]+-[0-9]+))+$")
 
 
@@ -156,9 +157,13 @@ class Reference:
 
     def named(self, name: str) -> Allele | None:
         """The allele with this name, or else with this alias."""
-        alleles = (*self.alleles, *self.unaligned)
-        named = next((allele for allele in alleles if allele.name == name), None)
-        return named or next((allele for allele in alleles if name in allele.aliases), None)
+        return self._by_name.get(name)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Allele]:
+        last_first = (*self.alleles, *self.unaligned)[::-1]
+        aliases = {alias: allele for allele in last_first for alias in allele.aliases}
+        return aliases | {allele.name: allele for allele in last_first}
 
     def select(self, segment: str, locus: str | None = None) -> tuple[Allele, ...]:
         """With a locus, the alleles that it shares with another are included."""
@@ -185,8 +190,7 @@ def segment_order(segment: str) -> int:
     return list(SEGMENTS).index(segment)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def name_order(name: str) -> tuple[tuple[str, int], ...]:
     """A sort key that puts IGHV1-2 before IGHV1-18."""
-    parts = re.findall(r"([^0-9]*)([0-9]{0,9})", name)
-    return tuple((text, int(number or -1)) for text, number in parts)
+    return tuple([(text, int(number or -1)) for text, number in _NAME_PARTS.findall(name)])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gls_airr.alignment.frames import FR3, Frame
+from gls_airr.alignment.scoring import ScoreTable, base_scores
 from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, simplex
 from gls_airr.inference.grouping import first_linked
 
@@ -14,6 +15,11 @@ def distances(first: Codes, second: Codes) -> Ints:
     both = (first < UNKNOWN).astype(np.float32) @ (second < UNKNOWN).astype(np.float32).T
     mismatches: Ints = ((3 * both - simplex(first) @ simplex(second).T) / 4).astype(np.int32)
     return mismatches
+
+
+def mismatch_table(germlines: Codes) -> ScoreTable:
+    """It gives the `distances` of many rows from these few, in less time."""
+    return ScoreTable((base_scores(germlines) < 0).view(np.int8))
 
 
 def single_linkage(linked: Mask) -> Ints:

@@ -85,6 +85,7 @@ class DModel:
         self._hits = known[: 1 - SEED][whole].take(np.argsort(kmers, kind="stable"))
         self._bounds = [0, *np.cumsum(np.bincount(kmers, minlength=4**SEED)).tolist()]
         self._found: dict[str, _Places] = {}
+        self._usages: dict[tuple[str, ...], Floats] = {}
 
     def __len__(self) -> int:
         return len(self.junctions.reads)
@@ -139,6 +140,18 @@ class DModel:
     def ratios(self, alleles: Sequence[Allele]) -> "Ratios":
         without_d = Support(np.arange(len(self), dtype=np.int32), np.ones(len(self)))
         return Ratios([*map(self.support, alleles), without_d])
+
+    def usage(self, alleles: Sequence[Allele]) -> Floats:
+        """The share of clones that each row of `ratios` makes, by EM."""
+        order = sorted(range(len(alleles)), key=lambda i: alleles[i].sequence)
+        if (key := tuple(alleles[i].sequence for i in order)) not in self._usages:
+            ratios = self.ratios([alleles[i] for i in order])
+            usage = np.full(len(ratios.rows), 1 / len(ratios.rows))
+            for _ in range(_FIT_STEPS):
+                clones = usage * ratios.summed(1 / ratios.mixed(usage)) + 0.01
+                usage = clones / clones.sum()
+            self._usages[key] = usage
+        return self._usages[key][np.argsort([*order, len(order)])]
 
 
 @remembered
@@ -196,15 +209,6 @@ def coverage(placed: Placed) -> Coverage:
         before[i] = before[i - 1] + left[i - 1] * emissions[i - 1] * trims[-i]
         after[-1 - i] = after[-i] + right[-i] * emissions[-i] * trims[-i]
     return Coverage(left * right * (PLACE * (placed.bases < UNKNOWN)), PLACE * (before + after))
-
-
-def fit_usage(ratios: Ratios) -> Floats:
-    """The share of clones that each row makes, by EM."""
-    usage = np.full(len(ratios.rows), 1 / len(ratios.rows))
-    for _ in range(_FIT_STEPS):
-        clones = usage * ratios.summed(1 / ratios.mixed(usage)) + 0.01
-        usage = clones / clones.sum()
-    return usage
 
 
 def shared_out(ratios: Ratios, usage: Floats) -> Ints:

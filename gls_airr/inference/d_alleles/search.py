@@ -11,7 +11,7 @@ from scipy.special import expit, logsumexp
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import UNKNOWN, Floats, Ints, encode
 from gls_airr.germline import Allele
-from gls_airr.inference.d_alleles.likelihood import DModel, fit_usage
+from gls_airr.inference.d_alleles.likelihood import DModel
 from gls_airr.inference.d_alleles.sites import Sites, germline_log_odds
 from gls_airr.inference.naming import Variant, describe, substituted
 
@@ -49,7 +49,7 @@ class DSet:
     def _use(self, members: Sequence[Allele]) -> None:
         self.members = list(members)
         self.ratios = self.model.ratios(members)
-        self.usage = fit_usage(self.ratios)
+        self.usage = self.model.usage(self.members)
 
     def sites(self, host: Allele, also: Collection[Allele] = ()) -> Sites:
         """The witnesses of the host's gene, and of the alleles in `also`."""
@@ -64,27 +64,28 @@ class DSet:
             if genes is not None and allele.gene not in genes:
                 continue
             index = self.members.index(allele)
-            heirs = self._heirs(index)
-            verdict = self.verdicts[allele] = self._weigh(index, heirs)
+            others = self.usage * (np.arange(len(self.usage)) != index)
+            rest = self.ratios.mixed(others)
+            heirs = self._heirs(index, others, rest)
+            verdict = self.verdicts[allele] = self._weigh(index, heirs, rest)
             if verdict.confidence < _KEPT:
                 self.usage = np.delete(self.usage + self.usage[index] * heirs, index)
                 del self.members[index]
                 self.ratios = self.model.ratios(self.members)
         if len(self.members) < before:
-            self.usage = fit_usage(self.ratios)
+            self.usage = self.model.usage(self.members)
 
-    def _heirs(self, index: int) -> Floats:
-        """How a member's clones would be shared out without it."""
-        others = self.usage * (np.arange(len(self.usage)) != index)
+    def _heirs(self, index: int, others: Floats, rest: Floats) -> Floats:
+        """How a member's clones would be shared out among the others, whose mix is `rest`."""
         (clones, ratio), weights = self.ratios.rows[index], np.zeros(len(self.model))
-        rest, own = self.ratios.mixed(others)[clones], self.usage[index] * ratio
-        weights[clones] = own / (own + rest) / rest
+        own, theirs = self.usage[index] * ratio, rest[clones]
+        weights[clones] = own / (own + theirs) / theirs
         heirs: Floats = others * (self.ratios.summed(weights) + 1e-9)
         return heirs / float(heirs.sum())
 
-    def _weigh(self, index: int, heirs: Floats) -> Weighed:
+    def _weigh(self, index: int, heirs: Floats, rest: Floats) -> Weighed:
         allele = self.members[index]
-        odds = [self._needed(index, heirs)]
+        odds = [self._needed(index, heirs, rest)]
         for other, usage in zip(self.members, self.usage, strict=False):
             if usage > self.usage[index] and len(sites := _differences(allele, other)) == 1:
                 witnesses = self.sites(allele, [other]).at(sites[0])
@@ -100,7 +101,7 @@ class DSet:
         rival = self.members[heir].name if heir < len(self.members) else ""
         return Weighed(allele, float(expit(min(odds))), rival, min(shown, default=0))
 
-    def _needed(self, index: int, heirs: Floats) -> float:
+    def _needed(self, index: int, heirs: Floats, rest: Floats) -> float:
         """The log Bayes factor for a member, against its clones being its heirs'."""
         without = self.usage + self.usage[index] * heirs
         without[index] = 0
@@ -109,9 +110,10 @@ class DSet:
             # A hot spot can lead from either allele of a gene to a sequence between the two.
             leaks[:-1][[other.gene == allele.gene for other in self.members]] = _LEAK_TO_NOVEL
         leak = float((heirs * without * leaks).sum())
-        rest, (near, own) = self.ratios.mixed(without), self.ratios.rows[index]
+        given, (near, own) = self.ratios.mixed(heirs), self.ratios.rows[index]
+        rest = rest + self.usage[index] * given
         # Its usage comes from its heirs first, and then from all alleles alike.
-        given = self.ratios.mixed(heirs) / rest
+        given /= rest
         room = min(float(self.usage[index]), 0.5)
         gains, close, far = own / rest[near], given[near], np.delete(given, near)
 

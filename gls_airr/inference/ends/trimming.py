@@ -191,7 +191,9 @@ def weigh(
     steps = np.round(
         [np.log(sites.follows[site, counted]), np.log(sites.rate[counted])] * np.array([[2], [1.5]])
     )
-    cells, clones = np.unique(np.vstack([kinds, steps]), axis=1, return_counts=True)
+    marks = np.vstack([kinds, steps])
+    _, first, clones = np.unique([1e6, 1e3, 1] @ marks, return_index=True, return_counts=True)
+    cells = marks[:, first]
     new, old, follows, rate = (
         cells[0] == 1,
         cells[0] == 2,
@@ -211,11 +213,13 @@ def weigh(
     from_old = np.where(new, hot, np.where(old, 1 - hot - 2 * rate / 3, 2 * rate / 3))
     from_new = np.where(new, 1 - rate, np.where(old, rate / 3, 2 * rate / 3))
     prior = LOG_HEAT_PRIOR[::2, None, None] + np.log(np.outer(_STEP_PRIOR, _STEP_PRIOR))
+    foreign = ((1 - kept) * added + 1e-30).astype(np.float32)
 
     def evidence(shares: Floats, chances: Floats) -> Floats:
         s = shares[:, None, None, None, None]
-        each = kept * follows * (s * from_new + (1 - s) * from_old) + (1 - kept) * added
-        fits = (np.log(each + 1e-300) * weights).sum(axis=-1) + prior
+        # The large array is in single precision, in which logarithms take a third of the time.
+        each = (kept * follows * (s * from_new + (1 - s) * from_old)).astype(np.float32) + foreign
+        fits = np.einsum("...c,c", np.log(each, out=each), weights.astype(np.float32)) + prior
         total: Floats = logsumexp(fits, axis=(1, 2, 3)) + np.log(chances / chances.sum())
         return total
 

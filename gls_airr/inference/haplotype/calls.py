@@ -10,7 +10,8 @@ from gls_airr.alignment.calls import extend
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.bases import Ints, count_true, differ
 from gls_airr.germline import Allele, gene_of
-from gls_airr.inference.d_alleles.likelihood import clear_calls, d_model, fit_usage
+from gls_airr.inference.d_alleles.likelihood import clear_calls, d_model
+from gls_airr.inference.families import mismatch_table
 from gls_airr.inference.genotype import Finding, genes_of
 from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.repertoire import Repertoire, blocks
@@ -20,6 +21,7 @@ from gls_airr.loci import D, J, V
 _STRAY = 2
 # What one mismatch inside a J costs. Less than this comes from added bases that match by chance.
 _J_MARGIN = 3
+_J_BLOCK = 8192
 
 
 class Unit(NamedTuple):
@@ -71,8 +73,10 @@ def _genes(findings: Sequence[Finding], gene_map: GeneMap) -> tuple[str, ...]:
 
 
 def _clearly_best(scores: Ints, margin: int) -> Ints:
-    near = scores > scores.max(axis=1, keepdims=True) - margin
-    return np.where(near.sum(axis=1) == 1, scores.argmax(axis=1), -1)
+    """`scores` has a row for each allele."""
+    near = (scores > scores.max(axis=0) - margin).view(np.uint8)
+    indexes = np.arange(len(scores), dtype=np.int16)[:, None]
+    return np.where(near.sum(axis=0, dtype=np.int16) == 1, (near * indexes).max(axis=0), -1)
 
 
 def v_calls(
@@ -81,25 +85,27 @@ def v_calls(
     frame, calls = Frame(alleles), []
     for block in blocks(reads):
         rows = repertoire.v_rows(block)
-        best = _clearly_best(frame.core_scores(rows).astype(np.int32), 4)
-        wrong = count_true(differ(rows[:, :CORE], frame.rows[best, :CORE]))
+        best = _clearly_best(frame.core_scores(rows).T.copy(), 4)
+        wrong = count_true(differ(rows, frame.rows.take(best, axis=0))[:, :CORE])
         calls.append(np.where(wrong > repertoire.reads.mismatches[block] + stray, -1, best))
     return np.concatenate(calls)
 
 
 def d_calls(repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele]) -> Ints:
-    ratios = d_model(repertoire, reads).ratios(alleles)
-    return clear_calls(ratios, fit_usage(ratios))
+    model = d_model(repertoire, reads)
+    return clear_calls(model.ratios(alleles), model.usage(alleles))
 
 
 def j_calls(
     repertoire: Repertoire, reads: Ints, alleles: Sequence[Allele], margin: int = _J_MARGIN
 ) -> Ints:
-    rows = repertoire.j_rows(reads)
-    before, after = np.ascontiguousarray(rows[:, :J_ANCHOR].T[::-1]), rows[:, J_ANCHOR:]
-    scores = [
-        extend(before, germline[:J_ANCHOR][::-1, None])[0]
-        - _J_MARGIN * count_true(differ(after, germline[J_ANCHOR:]))
-        for germline in Frame(alleles).rows
-    ]
-    return _clearly_best(np.array(scores).T, margin)
+    frame, calls = Frame(alleles), []
+    after = mismatch_table(frame.rows[:, J_ANCHOR:])
+    for block in blocks(reads, _J_BLOCK):
+        rows = repertoire.j_rows(block)
+        before = rows[:, :J_ANCHOR].T.copy()
+        scores = -_J_MARGIN * after.scores(rows[:, J_ANCHOR:]).T.copy()
+        for score, germline, start in zip(scores, frame.rows, frame.starts.clip(0), strict=True):
+            score += extend(before[start:][::-1], germline[start:J_ANCHOR][::-1, None])[0]
+        calls.append(_clearly_best(scores, margin))
+    return np.concatenate(calls)

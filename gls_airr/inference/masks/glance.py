@@ -8,6 +8,7 @@ from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.bases import UNKNOWN, Codes, Ints, Mask, differ
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.consensus import base_counts
+from gls_airr.inference.grouping import by_label
 from gls_airr.inference.repertoire import Repertoire
 
 _MAX_CLONES = 12_000
@@ -52,8 +53,8 @@ class Glance(NamedTuple):
 
     def alleles(self) -> list[Ints]:
         """The clones of each allele that has enough."""
-        common = np.flatnonzero(np.bincount(self.nearest, minlength=1) >= MIN_ALLELE_CLONES)
-        return [np.flatnonzero(self.nearest == allele) for allele in common]
+        each = by_label(self.nearest, len(self.frame.alleles))
+        return [own for own in each if len(own) >= MIN_ALLELE_CLONES]
 
     def gene(self, allele: int) -> str:
         return self.frame.alleles[allele].gene
@@ -62,7 +63,7 @@ class Glance(NamedTuple):
         """`loads` are the clones' numbers of V mutations."""
         found = []
         for own in self.alleles():
-            light = own[loads[own] <= np.quantile(loads[own], 0.25) + _LIGHT_SLACK]
+            light = own[loads[own] <= lower_quartile(loads[own]) + _LIGHT_SLACK]
             counts, germline = base_counts(self.rows[light]), self.germline[own[0]]
             share = min(_MIN_SHARE + _HOTTEST * loads[light].mean() / V_LENGTH, _NEARLY_ALL)
             common = counts >= np.maximum(share * counts.sum(axis=1), _MIN_CARRIERS)[:, None]
@@ -73,6 +74,13 @@ class Glance(NamedTuple):
                 fixed = len(carriers) >= _NEARLY_ALL * counts[column].sum()
                 found.append(Variant(allele, column, base, carriers, load <= _LIGHT_LOAD, fixed))
         return found
+
+
+def lower_quartile(values: Ints) -> int:
+    """Rounded down. `np.quantile` takes ten times as long over so few values."""
+    index, part = divmod(len(values) - 1, 4)
+    pair = np.sort(values)[index : index + 2].tolist()
+    return int(pair[0] + part * (pair[-1] - pair[0]) // 4)
 
 
 def sampled(clones: Clones) -> Ints:

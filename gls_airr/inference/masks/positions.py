@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from gls_airr.alignment.frames import Frame, first_column
+from gls_airr.alignment.scoring import ScoreTable, base_scores
 from gls_airr.bases import UNKNOWN, Codes, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
-from gls_airr.inference.families import distances
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.families import mismatch_table
+from gls_airr.inference.genotype import REJECTED, Finding
 from gls_airr.inference.masks.blanking import MASKED
 from gls_airr.inference.masks.glance import sampled
 from gls_airr.inference.repertoire import Repertoire
@@ -30,23 +31,36 @@ def with_masked_positions(
         own = [i for i, f in enumerate(findings) if f.allele.kind is segment]
         if not own or not (rows == MASKED).any():
             continue
-        rows = rows[(rows < UNKNOWN).any(axis=1)]
-        apart = distances(Frame([findings[i].allele for i in own]).rows, rows)
-        excess = apart - apart.min(axis=0)
-        for i, further in zip(own, excess, strict=True):
-            # An allele too rare for the sample takes the masks of the clones most like it.
-            limit = np.sort(further)[:_NEAREST_CLONES].max(initial=0)
-            masked = _masked(findings[i].allele, rows[further <= limit])
-            marked[i] = replace(findings[i], masked=(*masked, *findings[i].masked))
+        germlines = Frame(_judged([findings[i] for i in own])).rows
+        unsure = _unsure_columns(germlines, rows[(rows < UNKNOWN).any(axis=1)])
+        if not any(map(len, unsure)):
+            continue
+        every = Frame([findings[i].allele for i in own])
+        # Of two that are equally near, the one that lines up with more of it.
+        nearest = ScoreTable(base_scores(germlines)).scores(every.rows).argmax(axis=1)
+        for i, allele, like in zip(own, every.alleles, nearest.tolist(), strict=True):
+            if len(places := unsure[like] - first_column(allele)):
+                masked = spans(allele, places[(places >= 0) & (places < len(allele.sequence))])
+                marked[i] = replace(findings[i], masked=(*masked, *findings[i].masked))
     return marked
 
 
-def _masked(allele: Allele, rows: Codes) -> tuple[str, ...]:
-    masked, shown = (rows == MASKED).sum(axis=0), (rows < UNKNOWN).sum(axis=0)
-    places = np.flatnonzero(
-        (masked > _MOSTLY * (masked + shown)) & (shown < _ENOUGH)
-    ) - first_column(allele)
-    return spans(allele, places[(places >= 0) & (places < len(allele.sequence))])
+def _judged(findings: Sequence[Finding]) -> list[Allele]:
+    """Rejected alleles are many, and take the masks of the nearest of these."""
+    standing = [finding.allele for finding in findings if finding.status != REJECTED]
+    genes = {allele.gene for allele in standing}
+    others = {f.allele.gene: f.allele for f in findings if f.allele.gene not in genes}
+    return [*standing, *others.values()]
+
+
+def _unsure_columns(germlines: Codes, rows: Codes) -> list[Ints]:
+    apart, columns = mismatch_table(germlines).scores(rows).T.copy(), []
+    for further in apart - apart.min(axis=0):
+        # An allele too rare for the sample takes the masks of the clones most like it.
+        own = rows[further <= np.sort(further)[:_NEAREST_CLONES].max(initial=0)]
+        masked, shown = (own == MASKED).sum(axis=0), (own < UNKNOWN).sum(axis=0)
+        columns.append(np.flatnonzero((masked > _MOSTLY * (masked + shown)) & (shown < _ENOUGH)))
+    return columns
 
 
 def spans(allele: Allele, places: Ints) -> tuple[str, ...]:

@@ -7,7 +7,14 @@ import numpy as np
 from gls_airr.bases import UNKNOWN, Floats, Ints, Mask, count_true, decode
 from gls_airr.inference.consensus import consensus
 from gls_airr.inference.masks.blanking import Suspect, first_bases, last_j_bases
-from gls_airr.inference.masks.glance import V_LENGTH, Glance, Variant, j_glance, v_glance
+from gls_airr.inference.masks.glance import (
+    V_LENGTH,
+    Glance,
+    Variant,
+    j_glance,
+    lower_quartile,
+    v_glance,
+)
 from gls_airr.inference.masks.pieces import moved
 from gls_airr.inference.masks.windows import poor_columns
 from gls_airr.inference.repertoire import Reads, Repertoire
@@ -54,7 +61,8 @@ class _Primers(NamedTuple):
 def primers(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:
     seen = v_glance(repertoire, chosen)
     # Errors in a poor window would pass for mutations that the ends have been spared.
-    inner = (seen.rows < UNKNOWN) & ~first_bases(seen.rows, _V_START.longest) & ~poor_columns(seen)
+    inner = (seen.rows < UNKNOWN) & ~first_bases(seen.rows, _V_START.longest)
+    inner &= ~poor_columns(repertoire, chosen)
     # A short read shows only some of its clone's mutations.
     unseen = np.clip(_MOST_OF_V / np.maximum(count_true(inner), 1), 1, _MOST_UNSEEN)
     loads = (count_true(seen.wrong & inner) * unseen).astype(np.int16)
@@ -134,7 +142,7 @@ def _find(
 def _offset(seen: Glance, variant: Variant) -> int:
     """How far it is from the end of the reads that have it."""
     starts = (seen.rows[variant.carriers] < UNKNOWN).argmax(axis=1)
-    return variant.column - int(np.quantile(starts, 0.25))
+    return variant.column - lower_quartile(starts)
 
 
 def _at_the_end_alone(seen: Glance, variants: list[Variant], end: _End) -> list[Variant]:
@@ -158,12 +166,14 @@ def _length(
 ) -> int:
     """How many bases at the end of the reads look like primer, or zero."""
     deepest: dict[str, int] = {}
-    genes = np.array([allele.gene for allele in seen.frame.alleles])[seen.nearest]
+    genes = np.array([allele.gene for allele in seen.frame.alleles])
     for variant in variants:
-        gene, bases = seen.gene(variant.allele), seen.rows[:, variant.column]
-        kin = (family[seen.nearest] == family[variant.allele]) & (genes != gene) & (bases < UNKNOWN)
-        shared = (bases[kin] == variant.base).sum() > _KIN_SHARE * kin.sum()
-        if shared and (variant.light or variant.fixed):
+        if not (variant.light or variant.fixed):
+            continue
+        gene = seen.gene(variant.allele)
+        kin = (family == family[variant.allele]) & (genes != gene)
+        bases = seen.rows[kin[seen.nearest], variant.column]
+        if (bases == variant.base).sum() > _KIN_SHARE * (bases < UNKNOWN).sum():
             deepest[gene] = max(deepest.get(gene, 0), _offset(seen, variant))
     spared = _unmutated(seen, loads, variants, end)
     judged = len({seen.gene(seen.nearest[own[0]]) for own in seen.alleles()})
@@ -178,10 +188,12 @@ def _changes(seen: Glance, loads: Ints, variants: list[Variant], end: _End) -> t
     """Up to each distance from the end: the mutations that the loads would give, and those seen."""
     wrong, known = seen.wrong, seen.rows < UNKNOWN
     for variant in variants:
-        has = seen.rows[:, variant.column] == variant.base
-        wrong[(seen.nearest == variant.allele) & has, variant.column] = False
-    tip = moved(known.astype(np.uint8) + wrong, -known.argmax(axis=1))[:, : end.longest]
-    expected = loads.astype(np.int64) @ np.isin(tip, (1, 2)) / V_LENGTH
+        own = np.flatnonzero(seen.nearest == variant.allele)
+        wrong[own[seen.rows[own, variant.column] == variant.base], variant.column] = False
+    tip = moved(known.view(np.uint8) + wrong.view(np.uint8), -known.argmax(axis=1))[
+        :, : end.longest
+    ]
+    expected = np.einsum("c,cb->b", loads.astype(np.int32), (tip == 1) | (tip == 2)) / V_LENGTH
     return expected.cumsum(), (tip == 2).sum(axis=0).cumsum()
 
 

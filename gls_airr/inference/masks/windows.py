@@ -6,7 +6,7 @@ from gls_airr.alignment.frames import CORE, TAIL, first_column
 from gls_airr.bases import UNKNOWN, Ints, Mask, count_true
 from gls_airr.inference.masks.blanking import Suspect
 from gls_airr.inference.masks.glance import V_LENGTH, Glance, v_glance
-from gls_airr.inference.repertoire import Repertoire
+from gls_airr.inference.repertoire import Repertoire, remembered
 
 _WINDOW = 20
 _MIN_GENES = 5
@@ -15,7 +15,9 @@ _APART = 9
 _CROWDED_WIDTH, _CROWDED_SHARE = 30, 0.6
 
 
-def poor_columns(seen: Glance) -> Mask:
+@remembered
+def poor_columns(repertoire: Repertoire, chosen: Ints) -> Mask:
+    seen = v_glance(repertoire, chosen)
     # A clone that shows little besides FR1 and CDR1 looks clean elsewhere, however mutated it is.
     long = seen.take(np.flatnonzero(count_true(seen.rows < UNKNOWN) >= 2 * V_LENGTH / 3))
     poor = _often_unknown(seen) | _wrong_without_mutation(long)
@@ -23,13 +25,13 @@ def poor_columns(seen: Glance) -> Mask:
 
 
 def poor_windows(repertoire: Repertoire, chosen: Ints) -> list[Suspect]:
-    seen = v_glance(repertoire, chosen)
-    edges = np.flatnonzero(np.diff(poor_columns(seen), prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(poor_columns(repertoire, chosen), prepend=False, append=False))
     if not len(edges):
         return []
     kept = np.repeat(edges[2::2] - edges[1:-1:2] >= _APART, 2)
     windows = edges[np.concatenate([[True], kept, [True]])].reshape(-1, 2)
     columns = np.zeros(CORE + TAIL, bool)
+    seen = v_glance(repertoire, chosen)
     allele = seen.frame.alleles[np.bincount(seen.nearest).argmax()]
     spans = []
     for first, stop in windows:
@@ -53,11 +55,11 @@ def _smooth(mask: Mask, width: int) -> Ints:
 
 def _often_unknown(seen: Glance) -> Mask:
     """Ns among bases mark poor calls. A long run of them is a spacer, and misleads nobody."""
-    known = seen.rows < UNKNOWN
-    padded = np.pad(known, ((0, 0), (2, 2)))
+    rows = seen.rows[count_true(seen.rows == UNKNOWN) > 0]
+    padded = np.pad(rows < UNKNOWN, ((0, 0), (2, 2)))
     among = (padded[:, :-4] | padded[:, 1:-3]) & (padded[:, 3:-1] | padded[:, 4:])
-    unknown = ((seen.rows == UNKNOWN) & among).sum(axis=0)
-    covered = known.sum(axis=0) + unknown
+    unknown = ((rows == UNKNOWN) & among).sum(axis=0)
+    covered = (seen.rows < UNKNOWN).view(np.uint8).sum(axis=0, dtype=np.int32) + unknown
     share = unknown / np.maximum(covered, 1)
     usual = np.median(share[covered > 0]) if covered.any() else 0
     return _smooth((unknown >= 5) & (share > max(0.01, 8 * usual)), 8) >= 4
@@ -69,7 +71,8 @@ def _wrong_without_mutation(seen: Glance) -> Mask:
     alleles = seen.alleles()
     if len(alleles) < _MIN_GENES:
         return poor
-    running = wrong[:, ::-1].cumsum(axis=1, dtype=np.int16)[:, 3::4]
+    in_fours = np.bitwise_count(wrong.view(np.uint32))
+    running = in_fours[:, ::-1].cumsum(axis=1, dtype=np.int16)
     inside = running[:, _WINDOW // 4 :] - running[:, : -_WINDOW // 4]
     outside = running[:, -1:] - inside
     cutoffs = np.quantile(outside[:: len(outside) // 1000 + 1], 0.15, axis=0)

@@ -65,9 +65,10 @@ def one_piece_errors(
     mutated: Ints, totals: Ints, snp_counts: Iterable[int], options: CallOptions
 ) -> Iterator[Floats]:
     """`Fits.one_piece_error` for each number of SNPs, without the cost of the other fits."""
-    frequency, weights = mutated / np.maximum(totals, 1), bin_uncertainty(mutated, totals) ** -2
-    for snps in snp_counts:
-        loads = _loads(snps, totals.shape[1], options)
+    each = [_loads(snps, totals.shape[1], options) for snps in snp_counts]
+    mutated, totals = (a[:, : max(loads[-1] for loads in each) + 1] for a in (mutated, totals))
+    frequency, weights = mutated / np.maximum(totals, 1), 1 / bin_uncertainty(mutated, totals) ** 2
+    for loads in each:
         yield _through_origin(loads, frequency[:, loads], weights[:, loads])[2] / (len(loads) - 1)
 
 

@@ -47,11 +47,14 @@ def hypotheses(bins: Bins, options: CallOptions) -> list[Hypothesis]:
     taken: set[int] = set()
     mutated, totals = bins.mutated, bins.totals
     snp_counts = range(min(options.max_snps, totals.shape[1] - 3), 0, -1)
-    # A position that one line fits is neither a candidate nor listed.
-    errors = one_piece_errors(mutated, totals, snp_counts, options)
-    for snps, error in zip(snp_counts, errors, strict=True):
-        rows = np.flatnonzero(error >= options.min_one_piece_error)
-        rows = rows[worth_fitting(mutated[rows], totals[rows], snps, options)]
+    worth = worth_fitting(mutated, totals, options)[:, snp_counts]
+    tried = np.flatnonzero(worth.any(axis=1))
+    if not len(tried):
+        return []
+    errors = one_piece_errors(mutated[tried], totals[tried], snp_counts, options)
+    for snps, enough, error in zip(snp_counts, worth[tried].T, errors, strict=True):
+        # A position that one line fits is neither a candidate nor listed.
+        rows = tried[enough & (error >= options.min_one_piece_error)]
         if not len(rows):
             continue
         fits = fit_positions(mutated[rows], totals[rows], snps, options)

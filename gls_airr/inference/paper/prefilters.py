@@ -9,11 +9,12 @@ from gls_airr.inference.settings import CallOptions
 _FEW_SNPS, _MANY_SNPS = 3, 5
 
 
-def worth_fitting(mutated: Ints, totals: Ints, snps: int, options: CallOptions) -> Mask:
+def worth_fitting(mutated: Ints, totals: Ints, options: CallOptions) -> Mask:
+    """By position and number of SNPs."""
     enough: Mask = (totals.sum(axis=1) >= options.min_total) & (
         mutated.sum(axis=1) >= options.min_mutated
     )
-    return enough & (mutated[:, snps] >= options.min_mutated_in_bin)
+    return enough[:, None] & (mutated >= options.min_mutated_in_bin)
 
 
 def frequency_jump(fits: Fits, snps: int) -> tuple[Floats, Floats]:
