@@ -12,7 +12,7 @@ from gls_airr.alignment.annotate import write_rearrangements
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
 from gls_airr.germline import Reference
-from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
+from gls_airr.inference.d_alleles.genotyping import personal_d_set
 from gls_airr.inference.distant.rounds import adapted
 from gls_airr.inference.fingerprints.files import check_files
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
@@ -158,9 +158,8 @@ def _infer(
     sample.warnings[:0] = warnings
     progress("Inferring the alleles")
     fingerprints = check_files(sample, settings.clones)
-    genotype = genotype_sample(sample, known, settings, model=model)
+    genotype = genotype_sample(sample, known, settings, model=model, d_alleles=True)
     genotype.summary["samples"] = fingerprints
-    genotype = add_d_alleles(genotype, sample, known, settings)
     progress("Phasing")
     summary = genotype.summary
     haplotypes = infer_haplotypes(as_judged(sample, summary["options"]), genotype, settings.clones)

@@ -1,6 +1,8 @@
 """What every tool shares: its parser's frame, common options and the error handler."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 import textwrap
@@ -124,6 +126,10 @@ def run(
     # Set before NumPy loads, or BLAS starts a thread on every core of a shared machine.
     os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
     whole_process = argv is None and threading.current_thread() is threading.main_thread()
+    if whole_process:
+        # The libraries' many objects would be searched for cycles again and again, and at exit.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     debug = False
     with forgiving_streams():
         try:

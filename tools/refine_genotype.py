@@ -35,7 +35,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _run(args: argparse.Namespace) -> None:
     from gls_airr.formats.staging import staged_files
-    from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
+    from gls_airr.inference.d_alleles.genotyping import personal_d_set
     from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
     from gls_airr.inference.method import genotype_sample
     from gls_airr.inference.profile.files import choose_profile
@@ -55,8 +55,7 @@ def _run(args: argparse.Namespace) -> None:
         start = steps.v_set(args, reference)
         model = Model(choose_profile(args.profile, reference.species))
         sample = steps.own_sample(args, reference, model.profile)
-        genotype = genotype_sample(sample, reference, settings, start, model)
-        genotype = add_d_alleles(genotype, sample, reference, settings)
+        genotype = genotype_sample(sample, reference, settings, start, model, d_alleles=True)
         write_alleles(paths["out"], genotype.alleles("V"))
         write_genotype(paths["genotype"], genotype.called)
         write_candidates(paths["candidates"], genotype.candidates)

@@ -10,6 +10,7 @@ from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference, of_locus
 from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
+from gls_airr.inference.d_alleles.genotyping import d_findings
 from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
 from gls_airr.inference.distant.distance import has_far_d
@@ -67,6 +68,7 @@ def genotype_sample(
     settings: Settings,
     start: Sequence[Allele] | None = None,
     model: Model | None = None,
+    d_alleles: bool = False,
     progress: Advance = unheeded,
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
@@ -86,6 +88,8 @@ def genotype_sample(
     said = dict.fromkeys(warning for result in loci.values() for warning in result.warnings)
     sample.warnings += [warning for warning in said if warning not in sample.warnings]
     trust = {locus: result.trust for locus, result in loci.items()}
+    if d_alleles:
+        findings += d_findings(findings, sample, settings)
     profile = {"name": model.profile and model.profile.name, "trust": trust}
     summary = summarise(sample, reference, settings, (), clone_counts, profile)
     genotype = assemble(findings, summary, reference)

@@ -14,6 +14,7 @@ from gls_airr.inference.d_alleles.likelihood import DModel, coverage, shared_out
 from gls_airr.inference.d_alleles.search import DSet, Weighed, variant_of
 from gls_airr.inference.distant.distance import has_far_d
 from gls_airr.inference.genotype import (
+    CALLED,
     POSSIBLE,
     REJECTED,
     Evidence,
@@ -41,14 +42,19 @@ def add_d_alleles(
     genotype: Genotype, sample: Sample, reference: Reference, settings: Settings
 ) -> Genotype:
     """The genotype with the D alleles of each locus that has V alleles."""
-    loci = {allele.locus for allele in genotype.alleles(V.name)}
-    found = [
+    found = d_findings(genotype.called, sample, settings)
+    return assemble([*genotype.called, *genotype.candidates, *found], genotype.summary, reference)
+
+
+def d_findings(findings: Sequence[Finding], sample: Sample, settings: Settings) -> list[Finding]:
+    """Of each locus for which a V allele is called."""
+    loci = {f.allele.locus for f in findings if f.status == CALLED and f.allele.kind is V}
+    return [
         finding
         for locus, repertoire in sample.repertoires.items()
-        if locus in loci and not has_far_d(repertoire, genotype.called)
+        if locus in loci and not has_far_d(repertoire, findings)
         for finding in infer_d(repertoire, find_clones(repertoire, settings.clones), settings)
     ]
-    return assemble([*genotype.called, *genotype.candidates, *found], genotype.summary, reference)
 
 
 def personal_d_set(reference: Reference, genotype: Genotype) -> list[Allele]:
