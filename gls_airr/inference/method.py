@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from gls_airr.alignment.fates import account
-from gls_airr.alignment.frames import Frame
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference, of_locus
 from gls_airr.inference.assembly import assemble
@@ -132,7 +131,7 @@ def _infer_locus(
     found = restated(refined.findings, repertoire.reference, options)
     if settings.refine:
         found = hold_back_errors(found, repertoire)
-    if not _has_v_drafts(whole):
+    if not whole.has_drafts(V):
         paper_cores = {allele.core for allele in alleles}
         found = [_beside_paper(finding, paper_cores, reference) for finding in found]
     doubts = [
@@ -148,15 +147,11 @@ def _infer_locus(
     )
 
 
-def _has_v_drafts(repertoire: Repertoire) -> bool:
-    return not repertoire.reference.drafts.isdisjoint(repertoire.known(V.name))
-
-
 def _starting_set(
     repertoire: Repertoire, clones: Clones, settings: Settings, start: Sequence[Allele] | None
 ) -> tuple[tuple[Allele, ...], list[Call]]:
     """The paper's method needs a near reference, so where there are drafts it has no say."""
-    if _has_v_drafts(repertoire):
+    if repertoire.has_drafts(V):
         return (), []
     if start is None:
         return paper_method(repertoire, clones, settings)
@@ -165,7 +160,7 @@ def _starting_set(
 
 def _regapped(alleles: Sequence[Allele], repertoire: Repertoire) -> list[Allele]:
     """A FASTA file loses where an indel's gap lies, so it is placed anew whatever the source."""
-    known = Frame(repertoire.known("V"))
+    known = repertoire.v_frame
     described = (
         a if a.provisional or a in known.alleles else describe(a, known).allele for a in alleles
     )

@@ -11,6 +11,7 @@ from gls_airr.bases import UNKNOWN, Ints, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
 from gls_airr.inference.genotype import CALLED, Evidence, Finding, allele_order
+from gls_airr.inference.grouping import by_label
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Assignment, Repertoire, blocks
 from gls_airr.loci import J, V
@@ -25,10 +26,7 @@ class EvidenceCounter:
         self._junctions = np.zeros(len(repertoire), np.uint64)
         for block in blocks(clones.representative):
             self._junctions[block] = junction_digests(repertoire, block)
-        self._genes = {
-            segment: np.unique([a.gene for a in repertoire.known(segment)], return_inverse=True)[1]
-            for segment in (V.name, J.name)
-        }
+        self._genes = {segment: repertoire.gene_numbers(segment) for segment in (V.name, J.name)}
 
     def evidence(self, allele: Allele, reads: Ints, mutations: Ints) -> Evidence:
         if not len(reads):
@@ -66,8 +64,7 @@ class EvidenceCounter:
             called.sort(key=lambda finding: allele_order(finding.allele))
             if called:
                 allele, mutations = self._assign([finding.allele for finding in called])
-                for index, finding in enumerate(called):
-                    own = np.flatnonzero(allele == index)
+                for finding, own in zip(called, by_label(allele, len(called)), strict=True):
                     reads = self._clones.representative[own]
                     evidence = self.evidence(finding.allele, reads, mutations[own])
                     counted.append(replace(finding, evidence=evidence))

@@ -19,7 +19,7 @@ from gls_airr.bases import (
 )
 from gls_airr.germline import Allele, of_locus
 from gls_airr.inference.clones import Clones, junction_digests
-from gls_airr.inference.families import distances, families
+from gls_airr.inference.families import distances
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import INDEL_SLACK, Repertoire
 from gls_airr.loci import LOCUS, J, Segment, V
@@ -153,8 +153,7 @@ def _rearrangements(repertoire: Repertoire, reads: Ints) -> Ints:
     locus = LOCUS[repertoire.locus]
     # Without mutation, a clone's pieces are the reads whose junctions were misread.
     if locus.private_junctions or not locus.mutates:
-        genes = np.unique([a.gene for a in repertoire.known("J")], return_inverse=True)[1]
-        labels = length * 256 + genes[repertoire.reads.j_call[reads]]
+        labels = length * 256 + repertoire.gene_numbers(J.name)[repertoire.reads.j_call[reads]]
     else:
         labels = (junction_digests(repertoire, reads) >> np.uint64(2)).astype(np.int64)
     return np.where(length > 0, labels, -1 - np.arange(len(reads)))
@@ -168,7 +167,7 @@ def _capped(reads: Ints, limit: int) -> Ints:
 
 def v_groups(repertoire: Repertoire, clones: Clones, p: Parameters) -> list[Group]:
     """A group for each family that has reads."""
-    family = families(Frame(repertoire.known(V.name)))
+    family = repertoire.v_families
     of_clone = family[repertoire.reads.nearest[clones.representative]]
 
     def group(number: int) -> Group:
