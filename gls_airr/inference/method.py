@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from gls_airr.alignment.fates import account
-from gls_airr.alignment.frames import Frame
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference, of_locus
 from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
+from gls_airr.inference.d_alleles.genotyping import d_findings
 from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
 from gls_airr.inference.distant.distance import has_far_d
@@ -67,6 +67,7 @@ def genotype_sample(
     settings: Settings,
     start: Sequence[Allele] | None = None,
     model: Model | None = None,
+    d_alleles: bool = False,
     progress: Advance = unheeded,
 ) -> Genotype:
     """Infer each locus, from the paper's set or from `start`. Adds to the sample's warnings."""
@@ -86,6 +87,8 @@ def genotype_sample(
     said = dict.fromkeys(warning for result in loci.values() for warning in result.warnings)
     sample.warnings += [warning for warning in said if warning not in sample.warnings]
     trust = {locus: result.trust for locus, result in loci.items()}
+    if d_alleles:
+        findings += d_findings(findings, sample, settings)
     profile = {"name": model.profile and model.profile.name, "trust": trust}
     summary = summarise(sample, reference, settings, (), clone_counts, profile)
     genotype = assemble(findings, summary, reference)
@@ -128,7 +131,7 @@ def _infer_locus(
     found = restated(refined.findings, repertoire.reference, options)
     if settings.refine:
         found = hold_back_errors(found, repertoire)
-    if not _has_v_drafts(whole):
+    if not whole.has_drafts(V):
         paper_cores = {allele.core for allele in alleles}
         found = [_beside_paper(finding, paper_cores, reference) for finding in found]
     doubts = [
@@ -144,15 +147,11 @@ def _infer_locus(
     )
 
 
-def _has_v_drafts(repertoire: Repertoire) -> bool:
-    return not repertoire.reference.drafts.isdisjoint(repertoire.known(V.name))
-
-
 def _starting_set(
     repertoire: Repertoire, clones: Clones, settings: Settings, start: Sequence[Allele] | None
 ) -> tuple[tuple[Allele, ...], list[Call]]:
     """The paper's method needs a near reference, so where there are drafts it has no say."""
-    if _has_v_drafts(repertoire):
+    if repertoire.has_drafts(V):
         return (), []
     if start is None:
         return paper_method(repertoire, clones, settings)
@@ -161,7 +160,7 @@ def _starting_set(
 
 def _regapped(alleles: Sequence[Allele], repertoire: Repertoire) -> list[Allele]:
     """A FASTA file loses where an indel's gap lies, so it is placed anew whatever the source."""
-    known = Frame(repertoire.known("V"))
+    known = repertoire.v_frame
     described = (
         a if a.provisional or a in known.alleles else describe(a, known).allele for a in alleles
     )
