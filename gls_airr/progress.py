@@ -45,6 +45,11 @@ def unheeded(_done: float, _total: float) -> None:
     """The `Advance` of a caller that shows nothing."""
 
 
+def projected(done: int, share: float) -> float:
+    """The total, from the share of the input's bytes that gave `done`; zero if that is unknown."""
+    return done / share if share else 0
+
+
 def _duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(seconds, 1):.0f} s"

@@ -34,7 +34,10 @@ def build_parser() -> argparse.ArgumentParser:
         "--out-dir", type=Path, required=True, metavar="DIR", help="folder for the results"
     )
     parser.add_argument(
-        "--sample-name", default="", metavar="TEXT", help="for the report (default: the file's)"
+        "--sample-name",
+        default="",
+        metavar="TEXT",
+        help="the subject's name in the report (default: the file's name)",
     )
     parser.add_argument(
         "--no-rearrangements",
@@ -51,7 +54,9 @@ def add_method(parser: argparse.ArgumentParser) -> None:
     steps.add_catalogue(parser)
     steps.add_organism(parser)
     parser.add_argument(
-        "--no-refine", action="store_true", help="the paper's method and nothing more"
+        "--no-refine",
+        action="store_true",
+        help="use only the published method of Ralph and Matsen (2019)",
     )
     parser.add_argument(
         "--cluster", action="store_true", help="also look for alleles far from the reference"

@@ -50,7 +50,7 @@ def _run(args: argparse.Namespace) -> None:
         out.open("wb") as output,
     ):
         files = [ReadFile(stack.enter_context(reads_in(path))) for path in paths]
-        aligner, counter = Aligner(steps.reference(args)), progress.counter("Joining")
+        aligner, counter = Aligner(steps.reference(args)), progress.counter("Joining", "pairs")
         compress = args.out.suffix == ".gz"
         output.writelines(joined_fastq(files, aligner, outcomes, args.threads, counter, compress))
     warnings = [f"Warning: {text}" for file in files for text in file.warnings]

@@ -7,7 +7,8 @@ import numpy as np
 
 from gls_airr.alignment.calls import Calls, choose, extend
 from gls_airr.alignment.frames import CORE, FR3, TAIL, V_WIDTH, Frame
-from gls_airr.alignment.gapped import BAND, GappedAlignment, Gaps, align_gapped
+from gls_airr.alignment.gapped import BAND, GappedAlignment, Gaps
+from gls_airr.alignment.places import NO_PATHS, Paths
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.alignment.scoring import ScoreTable, base_scores
 from gls_airr.bases import (
@@ -21,6 +22,7 @@ from gls_airr.bases import (
     count_true,
     keep_between,
     kmer_codes,
+    ranges,
     whole_kmers,
     windows,
 )
@@ -56,6 +58,13 @@ class VMatches:
     gaps: Gaps
     net_gap: Ints
     """Inserted less deleted bases."""
+    paths: Paths
+    """Every gapped alignment that was tried."""
+
+
+def reaches_fr3(lengths: Ints, core_end: Ints) -> Mask:
+    """Seeds put a read that ends before FR3 as far from the cysteine as most genes would."""
+    return lengths - core_end + CORE >= _INTO_FR3
 
 
 def match_rows(frame: Frame, rows: Codes, scores: Ints) -> tuple[Calls, Ints]:
@@ -75,27 +84,27 @@ class VMatcher:
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
 
-    def match(self, buffer: ReadBuffer, reads: Ints, core_end: Ints) -> VMatches:
+    def match(self, buffer: ReadBuffer, reads: Ints, core_end: Ints, known: Paths) -> VMatches:
         frame, count = self.frame, len(reads)
         core_end = core_end.copy()
         rows = buffer.window(reads, core_end - CORE, V_WIDTH)
         fr3_scores = frame.fr3_scores(rows)
         scores = frame.core_scores(rows, fr3_scores)
-        # Seeds put a read that ends before FR3 as far from the cysteine as most genes would.
-        if len(short := np.flatnonzero(buffer.lengths[reads] - core_end + CORE < _INTO_FR3)):
+        if len(short := np.flatnonzero(~reaches_fr3(buffer.lengths[reads], core_end))):
             core_end[short] += self._extra_length(rows[short], scores[short].argmax(axis=1))
             rows[short] = buffer.window(reads[short], core_end[short] - CORE, V_WIDTH)
             fr3_scores[short] = frame.fr3_scores(rows[short])
             scores[short] = frame.core_scores(rows[short], fr3_scores[short])
         first_guess = scores.argmax(axis=1)
         start, stop = np.zeros(count, np.int64), np.full(count, CORE)
-        gaps = Gaps(*np.empty((3, 0), np.int64))
+        gaps, tried = NO_PATHS.found.gaps, NO_PATHS
         needs_gaps, mismatches = _needs_gaps(rows, frame.rows.take(first_guess, axis=0))
         doubted = np.flatnonzero(~needs_gaps & (mismatches >= _DOUBTED_MISMATCHES))
         needs_gaps[doubted] = self._prefers_other_length(rows, fr3_scores, first_guess, doubted)
         odd = np.flatnonzero(needs_gaps)
         if len(odd):
-            allele, path = self._realign(buffer, reads[odd], core_end[odd], first_guess[odd])
+            banded = buffer.window(reads[odd], core_end[odd] - CORE - BAND, CORE + 2 * BAND)
+            allele, path, tried = self._realign(banded, first_guess[odd], known)
             core_end[odd] += path.shift
             start[odd], stop[odd] = path.start, path.stop
             rows[odd] = _project(buffer, reads[odd], core_end[odd], path)
@@ -116,7 +125,7 @@ class VMatcher:
         lenient = compared - 2 * mismatches - 8 * np.bincount(gaps.read, None, count)
         found = (lenient - mismatches >= _MIN_SCORE) | (lenient >= _MIN_LENIENT_SCORE)
         return VMatches(
-            calls, found, rows, core_end, start, stop, mismatches, compared, gaps, net_gap
+            calls, found, rows, core_end, start, stop, mismatches, compared, gaps, net_gap, tried
         )
 
     def _extra_length(self, rows: Codes, guess: Ints) -> Ints:
@@ -146,24 +155,17 @@ class VMatcher:
         return prefers
 
     def _realign(
-        self, buffer: ReadBuffer, reads: Ints, core_end: Ints, first_guess: Ints
-    ) -> tuple[Ints, GappedAlignment]:
+        self, banded: Codes, first_guess: Ints, known: Paths
+    ) -> tuple[Ints, GappedAlignment, Paths]:
         """Align with gaps to the allele that shares most k-mers, and to the first guess."""
-        banded = buffer.window(reads, core_end - CORE - BAND, CORE + 2 * BAND)
-        screened = self._screen(banded)
+        screened, count = self._screen(banded), len(banded)
         twice = np.flatnonzero(self.frame.starts[screened] != self.frame.starts[first_guess])
         alleles = np.concatenate([screened, first_guess[twice]])
-        paths = align_gapped(np.vstack([banded, banded[twice]]), self.frame.rows[alleles, :CORE])
-        chosen = np.arange(len(reads))
-        better = np.flatnonzero(paths.score[len(reads) :] > paths.score[twice])
-        chosen[twice[better]] = len(reads) + better
-        owner = np.full(len(alleles), -1)
-        owner[chosen] = np.arange(len(reads))
-        kept = np.flatnonzero(owner[paths.gaps.read] >= 0)
-        kept = kept[np.argsort(owner[paths.gaps.read[kept]], kind="stable")]
-        gaps = Gaps(owner[paths.gaps.read[kept]], paths.gaps.column[kept], paths.gaps.length[kept])
-        score, start, stop, shift = (values[chosen] for values in paths[:4])
-        return alleles[chosen], GappedAlignment(score, start, stop, shift, gaps)
+        tried = known.align(np.vstack([banded, banded[twice]]), self.frame.rows[alleles, :CORE])
+        chosen = np.arange(count)
+        better = np.flatnonzero(tried.found.score[count:] > tried.found.score[twice])
+        chosen[twice[better]] = count + better
+        return alleles[chosen], tried.found.take(chosen), tried
 
     @cached_property
     def _kmer_table(self) -> tuple[Ints, Codes]:
@@ -213,13 +215,22 @@ def _needs_gaps(rows: Codes, germline: Codes) -> tuple[Mask, Ints]:
 def _project(buffer: ReadBuffer, reads: Ints, core_end: Ints, path: GappedAlignment) -> Codes:
     """Lay gapped reads in the V frame."""
     gaps = path.gaps
-    jumps = np.zeros((len(reads), V_WIDTH), np.int64)
-    np.add.at(jumps, (gaps.read, gaps.column), gaps.length)
-    moved = jumps.cumsum(axis=1)
-    places = np.arange(V_WIDTH) + moved + (core_end - CORE - moved[:, -1])[:, None]
-    places = np.clip(places, -1, buffer.lengths[reads][:, None])
-    rows: Codes = buffer.codes[buffer.starts[reads][:, None] + places]
-    gap, column = np.nonzero(between(V_WIDTH, gaps.column, gaps.column - gaps.length))
-    rows[gaps.read[gap], column] = DELETED
-    rows[between(V_WIDTH, 0, path.start)] = OUTSIDE
+    rows = v_windows(buffer, reads, core_end, gaps)
+    deleted = np.maximum(-gaps.length, 0)
+    rows[np.repeat(gaps.read, deleted), ranges(gaps.column, gaps.column + deleted)] = DELETED
+    keep_between(rows, path.start, V_WIDTH, OUTSIDE)
+    return rows
+
+
+def v_windows(buffer: ReadBuffer, reads: Ints, core_end: Ints, gaps: Gaps) -> Codes:
+    """The code of each read at each column of the V frame. Before a gap, it lies further off."""
+    rows = buffer.window(reads, core_end - CORE, V_WIDTH)
+    offsets = core_end - CORE
+    # Each read's last gap first, then the one before it.
+    rank = gaps.read.searchsorted(gaps.read, "right") - np.arange(len(gaps.read))
+    for step in range(1, rank.max(initial=0) + 1):
+        at, column, length = (values[rank == step] for values in gaps)
+        offsets[at] -= length
+        ahead, rest = buffer.window(reads[at], offsets[at], V_WIDTH), rows[at]
+        rows[at] = rest ^ (rest ^ ahead) * between(V_WIDTH, 0, column)
     return rows

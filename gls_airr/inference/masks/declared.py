@@ -4,8 +4,10 @@ import numpy as np
 
 from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
 from gls_airr.alignment.frames import CORE, J_ANCHOR, J_WIDTH, V_WIDTH
+from gls_airr.alignment.gapped import Gaps
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.bases import Ints, Mask, between
+from gls_airr.alignment.v_genes import v_windows
+from gls_airr.bases import Mask, between
 from gls_airr.formats.records import RecordChunk
 from gls_airr.inference.masks.blanking import blank_j, blank_v, first_bases
 from gls_airr.inference.repertoire import Reads
@@ -36,8 +38,9 @@ def mask_ends(reads: Reads, locus: LocusAlignment, options: ReadOptions) -> None
 
 def mask_lower_case(reads: Reads, locus: LocusAlignment, cases: ReadBuffer) -> Mask:
     """Blank the bases that another program copied from a germline. Gives the reads with any."""
-    places = _v_places(locus, reads.shift != 0).clip(-1, cases.lengths[locus.reads, None])
-    in_v = cases.codes[cases.starts[locus.reads, None] + places] == 1
+    mended = reads.shift[locus.v.gaps.read] == 0
+    gaps = Gaps._make(values[mended] for values in locus.v.gaps)
+    in_v = v_windows(cases, locus.reads, locus.v.core_end, gaps) == 1
     in_j = cases.window(locus.reads, locus.j.anchor - J_ANCHOR, J_WIDTH) == 1
     in_v &= between(V_WIDTH, reads.start, reads.stop)
     in_j &= between(J_WIDTH, locus.j.start, locus.j.stop * locus.j.found)
@@ -52,13 +55,3 @@ def upper_case_before_v(locus: LocusAlignment, cases: ReadBuffer | None) -> Mask
         return np.ones(len(locus.reads), bool)
     upper: Mask = (cases.window(locus.reads, locus.v_start - CORE, CORE) != 1).all(axis=1)
     return upper
-
-
-def _v_places(locus: LocusAlignment, shifted: Mask) -> Ints:
-    """The place in each read of each column of its V row."""
-    gaps = locus.v.gaps
-    jumps = np.zeros((len(shifted), V_WIDTH), np.int64)
-    np.add.at(jumps, (gaps.read, gaps.column), gaps.length * ~shifted[gaps.read])
-    moved = jumps.cumsum(axis=1)
-    places: Ints = np.arange(V_WIDTH) + moved + (locus.v.core_end - CORE - moved[:, -1])[:, None]
-    return places
