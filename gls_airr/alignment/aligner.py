@@ -8,9 +8,10 @@ import numpy as np
 from gls_airr.alignment.d_genes import DMatcher, DMatches
 from gls_airr.alignment.frames import CORE, J_ANCHOR, V_WIDTH, Frame
 from gls_airr.alignment.j_genes import JMatcher, JMatches
+from gls_airr.alignment.places import NO_PATHS, Paths, Places
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.alignment.seeding import SeedIndex
-from gls_airr.alignment.v_genes import VMatcher, VMatches
+from gls_airr.alignment.seeding import SeedIndex, Seeds
+from gls_airr.alignment.v_genes import VMatcher, VMatches, reaches_fr3
 from gls_airr.bases import Ints, Mask, reverse_complement
 from gls_airr.germline import LOCI, Reference
 from gls_airr.loci import LOCUS
@@ -57,6 +58,21 @@ class ChunkAlignment:
     """The reads, all on the forward strand."""
     reverse: Mask
     loci: list[LocusAlignment]
+    _seeds: Seeds
+
+    @property
+    def places(self) -> Places:
+        """A seed is kept if it led straight to a V that runs as far as the read lets it."""
+        locus = np.full(len(self.reverse), -1)
+        for each in self.loci:
+            v, at = each.v, each.reads
+            lengths = self.buffer.lengths[at]
+            sure = v.found & (v.core_end == self._seeds.core_end[at])
+            sure &= (each.v_start == 0) | (v.start == each.v_frame.starts[v.calls.best])
+            sure &= (v.stop >= CORE) | (each.v_end == lengths) & reaches_fr3(lengths, v.core_end)
+            locus[at[sure]] = self._seeds.locus[at[sure]]
+        paths = Paths.of([each.v.paths for each in self.loci])
+        return Places(self._seeds._replace(locus=locus), paths)
 
 
 class Aligner:
@@ -92,40 +108,54 @@ class Aligner:
                 settled[reads[theirs.score > ours.score]] = other
         return settled
 
-    def may_hold_two(self, sequences: Sequence[str]) -> Ints:
+    def may_hold_two(self, sequences: Sequence[str], single: Mask | None = None) -> Ints:
         """The reads whose likeness to V genes spreads further than one V reaches."""
         lengths = np.fromiter(map(len, sequences), np.int64, len(sequences))
         long = np.flatnonzero(lengths > V_WIDTH + CORE // 2)
+        if single is not None:
+            long = long[~single[long]]
         if not len(long):
             return long
         return long[self._seeds.spread([sequences[i] for i in long.tolist()]) > V_WIDTH]
 
-    def align(self, sequences: Sequence[str]) -> ChunkAlignment:
-        buffer = ReadBuffer(sequences)
-        locus, reverse, core_end = self._seeds.find(sequences, buffer)
-        flipped = np.flatnonzero(reverse)
-        if len(flipped):
-            # Seeding again makes the result the same as for the read's forward copy.
-            turned = [reverse_complement(sequences[i]) for i in flipped.tolist()]
-            again = self._seeds.find(turned, ReadBuffer(turned), forward=True)
-            locus[flipped] = again.locus
-            core_end[flipped] = again.core_end
-            forward = np.array(sequences, object)
-            forward[flipped] = turned
-            buffer = ReadBuffer(forward.tolist())
-        locus = self._by_j(buffer, locus, core_end)
+    def align(self, sequences: Sequence[str], places: Places | None = None) -> ChunkAlignment:
+        """`places` are those that an alignment to another set gave these reads."""
+        buffer = None
+        if places:
+            seeds = places.seeds.take(np.arange(len(sequences)))
+            if len(lost := np.flatnonzero(~np.isin(seeds.locus, self._loci))):
+                unplaced = [sequences[i] for i in lost.tolist()]
+                seeds.put(lost, self._seed(unplaced, ReadBuffer(unplaced)))
+        else:
+            seeds = self._seed(sequences, buffer := ReadBuffer(sequences))
+        if buffer is None or seeds.reverse.any():
+            forward = list(sequences)
+            for i in np.flatnonzero(seeds.reverse).tolist():
+                forward[i] = reverse_complement(forward[i])
+            buffer = ReadBuffer(forward)
+        locus = self._by_j(buffer, seeds.locus, seeds.core_end)
+        paths = places.paths if places else NO_PATHS
         loci = [
-            self._align_locus(number, buffer, reads, core_end[reads])
+            self._align_locus(number, buffer, reads, seeds.core_end[reads], paths)
             for number in self._loci
             if len(reads := np.flatnonzero(locus == number))
         ]
-        return ChunkAlignment(buffer, reverse, loci)
+        return ChunkAlignment(buffer, seeds.reverse, loci, seeds)
+
+    def _seed(self, sequences: Sequence[str], buffer: ReadBuffer) -> Seeds:
+        seeds = self._seeds.find(sequences, buffer)
+        if len(flipped := np.flatnonzero(seeds.reverse)):
+            # Seeding again makes the result the same as for the read's forward copy.
+            turned = [reverse_complement(sequences[i]) for i in flipped.tolist()]
+            again = self._seeds.find(turned, ReadBuffer(turned), forward=True)
+            seeds.locus[flipped], seeds.core_end[flipped] = again.locus, again.core_end
+        return seeds
 
     def _align_locus(
-        self, number: int, buffer: ReadBuffer, reads: Ints, core_end: Ints
+        self, number: int, buffer: ReadBuffer, reads: Ints, core_end: Ints, paths: Paths
     ) -> LocusAlignment:
         v_matcher, j_matcher, d_matcher = self._matchers(number)
-        v = v_matcher.match(buffer, reads, core_end)
+        v = v_matcher.match(buffer, reads, core_end, paths)
         j = j_matcher.match(buffer, reads, v.core_end, v.core_end + v.stop - CORE)
         v.stop = np.where(j.found, np.minimum(v.stop, j.anchor - v.core_end + CORE), v.stop)
         d = None

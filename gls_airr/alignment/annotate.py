@@ -1,7 +1,8 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
+from itertools import compress as selected
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
@@ -10,28 +11,43 @@ import numpy as np
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.chains import split_chains
-from gls_airr.alignment.constant import c_call_cells
+from gls_airr.alignment.constant import c_call_cells, own_calls_first
+from gls_airr.alignment.copies import Originals, digests_of, recurring
 from gls_airr.alignment.fates import Fate, fates_of, record_fates
+from gls_airr.alignment.places import Places, SamplePlaces
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
-from gls_airr.bases import Codes, Mask
+from gls_airr.bases import Codes, Ints, Mask
 from gls_airr.errors import GlsAirrError
 from gls_airr.formats.compression import gzip_member
 from gls_airr.formats.records import RecordChunk, RecordSource
 from gls_airr.formats.tables import escape_cells, format_rows
 from gls_airr.germline import Reference
+from gls_airr.progress import Advance, projected, unheeded
 from gls_airr.workers import ordered_map
 
 CHUNK = 4096
 _OWN_COLUMNS = ("sequence_id", "sequence", *COLUMNS, "unused_reason")
-
-
 _REASONS = np.array([fate.text for fate in Fate], object)
+# Of the text that is kept for copies still to come. Beyond it, they are aligned again.
+_KEPT_CHARACTERS = 1 << 28
+
+# For each sequence: the text of COLUMNS, its c_call and its fate.
+_Annotations = dict[str, tuple[str, str, int]]
 
 
 class _Job(NamedTuple):
     aligner: Aligner
     compress: bool
     immcantation: bool
+
+
+class _Task(NamedTuple):
+    chunk: RecordChunk
+    fates: Codes | None
+    places: Places | None
+    known: _Annotations
+    wanted: Mask
+    """The records whose annotations are likely to be needed again."""
 
 
 def write_rearrangements(
@@ -41,63 +57,137 @@ def write_rearrangements(
     *,
     compress: bool,
     fates: Codes | None = None,
+    places: SamplePlaces | None = None,
     keep: Mask | None = None,
     threads: int = 1,
-    progress: Callable[[int], None] = lambda _: None,
+    progress: Advance = unheeded,
     immcantation: bool = False,
 ) -> Codes:
-    """Annotate the records, or those in `keep`. `fates` are an earlier pass's, which stand."""
+    """Annotate the records, or those in `keep`.
+
+    `fates` and `places` are those of an earlier pass. Its fates stand.
+    """
     carried = list(dict.fromkeys([*source.columns, "c_call"]))
     names = escape_cells([*_OWN_COLUMNS, *carried_names(carried, _OWN_COLUMNS)])
     header = format_rows([[name] for name in names])
     job = _Job(Aligner(reference), compress, immcantation)
+    tasks = _Tasks(source, fates, places, keep)
     written = bytearray()
     with path.open("wb") if isinstance(path, Path) else nullcontext(path) as output:
         output.write(gzip_member(header) if compress else header)
-        for text, found in ordered_map(_annotate, job, _chunks(source, fates, keep), threads):
+        for text, found, annotations in ordered_map(_annotate, job, tasks, threads):
             output.write(text)
             written += found.tobytes()
-            progress(len(written))
+            tasks.remember(annotations)
+            progress(len(written), tasks.total)
     return np.frombuffer(written, np.uint8)
 
 
-def _chunks(
-    source: RecordSource, fates: Codes | None, keep: Mask | None
-) -> Iterator[tuple[RecordChunk, Codes | None]]:
-    done = 0
-    for chunk in source.chunks(CHUNK):
-        span = slice(done, done + len(chunk.ids))
-        done = span.stop
-        if fates is not None and done > len(fates):
-            break
-        earlier = None if fates is None else fates[span]
-        if keep is not None:
-            chunk = chunk.take(np.flatnonzero(keep[span]).tolist())
-            earlier = None if earlier is None else earlier[keep[span]]
-        if chunk.ids:
-            yield chunk, earlier
-    if fates is not None and done != len(fates):
-        raise GlsAirrError("the input changed while it was being read")
+class _Tasks:
+    """The chunks of a source, each with what is known of its reads."""
+
+    def __init__(
+        self,
+        source: RecordSource,
+        fates: Codes | None,
+        places: SamplePlaces | None,
+        keep: Mask | None,
+    ) -> None:
+        self._source, self._fates, self._places, self._keep = source, fates, places, keep
+        self._recurs = recurring(places.digests) if places else None
+        self._originals = Originals()
+        self._kept: _Annotations = {}
+        self._characters = self._sent = 0
+
+    @property
+    def total(self) -> float:
+        if self._fates is not None and self._keep is None:
+            return len(self._fates)
+        return projected(self._sent, self._source.share_read)
+
+    def __iter__(self) -> Iterator[_Task]:
+        done, fates = 0, self._fates
+        for number, chunk in enumerate(self._source.chunks(CHUNK)):
+            records = np.arange(done, done := done + len(chunk))
+            if fates is not None and done > len(fates):
+                break
+            if self._keep is not None:
+                rows = np.flatnonzero(self._keep[records])
+                chunk, records = chunk.take(rows.tolist()), records[rows]
+            if chunk.ids:
+                yield self._task(chunk, number, records)
+        if fates is not None and done != len(fates):
+            raise GlsAirrError("the input changed while it was being read")
+
+    def _task(self, chunk: RecordChunk, number: int, records: Ints) -> _Task:
+        kept, sequences = self._kept, chunk.sequences
+        known = {read: kept[read] for read in sequences if read in kept} if kept else {}
+        if self._recurs is None:
+            # With no earlier pass, a read that has come twice is expected again.
+            wanted = self._originals.of(digests_of(sequences)) < self._sent + np.arange(len(chunk))
+        else:
+            wanted = self._recurs[records]
+            for read in selected(sequences, (~wanted).tolist() if known else ()):
+                if annotation := kept.pop(read, None):
+                    self._characters -= len(read) + len(annotation[0])
+        self._sent += len(chunk)
+        fates, places = self._fates, self._places
+        return _Task(
+            RecordChunk(chunk.ids, sequences, chunk.columns, chunk.cased),
+            None if fates is None else fates[records],
+            Places(places.seeds.take(records), places.paths[number]) if places else None,
+            known,
+            wanted & (self._characters < _KEPT_CHARACTERS),
+        )
+
+    def remember(self, annotations: _Annotations) -> None:
+        for read in annotations.keys() - self._kept.keys():
+            self._kept[read] = annotations[read]
+            self._characters += len(read) + len(annotations[read][0])
 
 
-def _annotate(job: _Job, item: tuple[RecordChunk, Codes | None]) -> tuple[bytes, Codes]:
-    chunk, records = split_chains(job.aligner, item[0])
-    fates = None if item[1] is None else item[1][records]
+def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
+    places, known = task.places, task.known
+    single = np.fromiter(map(known.__contains__, task.chunk.sequences), bool)
+    if places:
+        single |= places.seeds.locus >= 0
+    chunk, records = split_chains(job.aligner, task.chunk, single)
+    fates = None if task.fates is None else task.fates[records]
+    seeds = places.seeds.take(records) if places else None
     sequences = chunk.sequences
     if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
         # This subject's alleles would be the wrong reference for them.
         sequences = np.where(others, "", np.array(sequences, object)).tolist()
-    alignment = job.aligner.align(sequences)
-    fates = fates_of(alignment) if fates is None else fates
-    c_calls = c_call_cells(alignment, job.aligner.reference.species, chunk.columns.get("c_call"))
-    columns = {**chunk.columns, "c_call": c_calls}
+        if seeds:
+            seeds.locus[others] = -1
+    rows = {read: row for row, read in enumerate(sequences) if read not in known}
+    if places and seeds:
+        places = Places(seeds.take(np.fromiter(rows.values(), np.intp, len(rows))), places.paths)
+    fresh = _annotations(job, list(rows), places) if rows else {}
+    texts, c_calls, found = zip(*map({**known, **fresh}.__getitem__, sequences), strict=True)
+    fates = np.array(found, np.uint8) if fates is None else fates
+    columns = {**chunk.columns, "c_call": own_calls_first(c_calls, chunk.columns.get("c_call"))}
     text = format_rows(
         [
             escape_cells(chunk.ids),
             chunk.written,
-            *annotation_text(alignment, job.aligner.reference.ties, job.immcantation),
+            texts,
             _REASONS[fates].tolist(),
             *(escape_cells(carried_cells(*column)) for column in columns.items()),
         ]
     )
-    return gzip_member(text) if job.compress else text, record_fates(fates, records)
+    wanted = selected(task.chunk.sequences, task.wanted.tolist())
+    return (
+        gzip_member(text) if job.compress else text,
+        record_fates(fates, records),
+        {read: fresh[read] for read in wanted if read in fresh},
+    )
+
+
+def _annotations(job: _Job, sequences: list[str], places: Places | None) -> _Annotations:
+    reference = job.aligner.reference
+    alignment = job.aligner.align(sequences, places)
+    pieces = annotation_text(alignment, reference.ties, job.immcantation)
+    texts = map("\t".join, zip(*pieces, strict=True))
+    c_calls, fates = c_call_cells(alignment, reference.species), fates_of(alignment).tolist()
+    return dict(zip(sequences, zip(texts, c_calls, fates, strict=True), strict=True))

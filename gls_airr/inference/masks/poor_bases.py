@@ -8,8 +8,7 @@ from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
 from gls_airr.alignment.frames import CORE
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.bases import UNKNOWN, Mask, count_true
-from gls_airr.formats.qualities import OFFSET, QUALITY
-from gls_airr.formats.records import RecordChunk
+from gls_airr.formats.qualities import OFFSET
 from gls_airr.inference.masks.declared import mask_lower_case
 from gls_airr.inference.repertoire import Reads, unpack
 
@@ -17,9 +16,15 @@ from gls_airr.inference.repertoire import Reads, unpack
 MIN_OWN_BASES = 30
 
 
+def poor_marks(qualities: list[str], min_quality: int) -> list[str]:
+    """For each base a letter whose code is 1 if it is poor, and else 0."""
+    to_marks = bytes(ord("C" if code < OFFSET + min_quality else "A") for code in range(256))
+    return [cell.encode("ascii", "replace").translate(to_marks).decode() for cell in qualities]
+
+
 class PoorBases:
-    def __init__(self, chunk: RecordChunk, alignment: ChunkAlignment, min_quality: int) -> None:
-        self._marks = _marks(chunk, alignment, min_quality)
+    def __init__(self, marks: list[str], alignment: ChunkAlignment) -> None:
+        self._marks = _laid_out(marks, alignment)
         self.good = alignment.buffer
         """The reads with N for each poor base."""
         if self._marks:
@@ -37,18 +42,15 @@ class PoorBases:
         return lost
 
 
-def _marks(chunk: RecordChunk, alignment: ChunkAlignment, min_quality: int) -> ReadBuffer | None:
-    """Laid out as the alignment's buffer, with 1 for a poor base; None if there is none."""
-    cells = chunk.columns.get(QUALITY, [])
-    to_marks = bytes(ord("C" if code < OFFSET + min_quality else "A") for code in range(256))
-    marks = [cell.encode("ascii", "replace").translate(to_marks).decode() for cell in cells]
-    if not min_quality or not any("C" in read for read in marks):
+def _laid_out(marks: list[str], alignment: ChunkAlignment) -> ReadBuffer | None:
+    """As the alignment's buffer; None if no base is poor."""
+    if not any("C" in read for read in marks):
         return None
-    # A table's column of this name may hold something else.
-    rows = zip(marks, chunk.sequences, alignment.reverse.tolist(), strict=True)
+    # A table's column of qualities may hold something else.
+    rows = zip(marks, alignment.buffer.lengths.tolist(), alignment.reverse.tolist(), strict=True)
     return ReadBuffer(
         [
-            "A" * len(read) if len(own) != len(read) else own[::-1] if reverse else own
-            for own, read, reverse in rows
+            "A" * length if len(own) != length else own[::-1] if reverse else own
+            for own, length, reverse in rows
         ]
     )
