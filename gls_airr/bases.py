@@ -137,6 +137,14 @@ def run_starts(values: NDArray[Any]) -> Ints:
     return np.flatnonzero(begins)
 
 
+def ranges(starts: Ints, stops: Ints) -> Ints:
+    """The numbers of each range, end to end."""
+    sizes = stops - starts
+    numbers: Ints = np.repeat(stops - np.cumsum(sizes), sizes)
+    numbers += np.arange(len(numbers))
+    return numbers
+
+
 def hash_rows(rows: Codes) -> NDArray[np.uint64]:
     """A 64-bit digest of each row, the same on every run."""
     padded = np.zeros((len(rows), -(-rows.shape[1] // 8) * 8), np.uint8)
