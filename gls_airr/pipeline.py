@@ -160,11 +160,9 @@ def _infer(
     sample.warnings[:0] = warnings
     inferring = Stage(progress, "Inferring the alleles").begin()
     fingerprints = check_files(sample, settings.clones)
-<<<<<<< HEAD
-    genotype = genotype_sample(sample, known, settings, model=model, d_alleles=True)
-=======
-    genotype = genotype_sample(sample, known, settings, model=model, progress=inferring)
->>>>>>> 2304a02
+    genotype = genotype_sample(
+        sample, known, settings, model=model, d_alleles=True, progress=inferring
+    )
     genotype.summary["samples"] = fingerprints
     progress("Phasing")
     summary = genotype.summary
