@@ -56,7 +56,7 @@ def sites_of(allele: Allele, width: int) -> tuple[Ints, Sites]:
     positions = index - allele.anchor + _J_ANCHOR_POSITION
     if SEGMENTS[allele.segment].numbered:
         positions = np.array(allele.positions)
-    contexts = kmer_codes(np.pad(encode(allele.sequence), CONTEXT // 2), CONTEXT)
+    contexts = kmer_codes(encode(allele.sequence.center(len(index) + CONTEXT - 1, "A")), CONTEXT)
     columns, none = index + first_column(allele), np.zeros((len(index), 4))
     genes, people = np.full(len(index), allele.gene), np.zeros(len(index), np.int64)
     sites = Sites(genes, positions % POSITIONS, contexts, people, none[:, 0], none, none)

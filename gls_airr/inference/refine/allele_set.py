@@ -21,6 +21,7 @@ class AlleleSet:
     def __init__(self, group: Group, alleles: Iterable[Allele]) -> None:
         self.group = group
         self.alleles: list[Allele] = []
+        self._keys: list[bytes] = []
         self._matches: list[Ints] = []
         self._distances: list[Ints] = []
         self._ranked: tuple[Nearest, Nearest] | None = None
@@ -34,8 +35,8 @@ class AlleleSet:
 
     def index(self, allele: Allele) -> int:
         """The member that the clones cannot tell from this allele, or -1."""
-        same = np.flatnonzero(self.apart(self.group.row(allele)) == 0)
-        return int(same[0]) if len(same) else -1
+        key = self.group.key(allele)
+        return self._keys.index(key) if key in self._keys else -1
 
     def apart(self, row: Codes) -> Ints:
         """The columns in which each member differs from a row."""
@@ -46,11 +47,12 @@ class AlleleSet:
         self._matches.append(self._matches_of(row))
         self._distances.append(self.group.distance(self._matches[-1]))
         self.alleles.append(allele)
+        self._keys.append(row.tobytes())
         self.rows = np.vstack([self.rows, row])
         self._ranked = None
 
     def remove(self, index: int) -> None:
-        del self.alleles[index], self._matches[index], self._distances[index]
+        del self.alleles[index], self._keys[index], self._matches[index], self._distances[index]
         self.rows = np.delete(self.rows, index, axis=0)
         self._ranked = None
 

@@ -91,7 +91,7 @@ def weigh_locus(
     findings = []
     for posterior, share in zip(posteriors, shares, strict=True):
         for allele in share:
-            verdict = posterior.with_rivals(allele, posterior.weigh(allele))
+            verdict = posterior.with_rivals(allele, posterior.weigh(allele, p.hopeless_log_odds))
             weighed = next(findings_of(allele, verdict, posterior, counter))
             findings.append(
                 replace(
@@ -135,7 +135,8 @@ def _largest_first(sets: Sequence[AlleleSet]) -> list[int]:
 
 
 def _add_plain(posteriors: Sequence[Posterior], index: int) -> list[Allele]:
-    Search(posteriors[index]).add_plain()
+    # Its verdicts are not reported, so one under even odds need not be exact.
+    Search(posteriors[index], hopeless=0).add_plain()
     return posteriors[index].members.alleles
 
 

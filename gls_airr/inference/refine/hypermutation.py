@@ -8,7 +8,7 @@ import numpy as np
 from gls_airr.alignment.frames import Frame, framed
 from gls_airr.bases import Floats, Ints, count_true
 from gls_airr.germline import Allele
-from gls_airr.inference.profile.sites import Sites, sites_of
+from gls_airr.inference.profile.sites import Sites, joined, sites_of
 from gls_airr.inference.refine.allele_set import AlleleSet
 from gls_airr.inference.refine.likelihood import LEVELS
 from gls_airr.inference.refine.rates import Rates, Usual
@@ -32,8 +32,7 @@ class Hypermutation:
             rates = self._rates(sites, owners)
             self.prior = fitted(self.prior, self.likelihood, sites, counts, rates)
         for members in sets:
-            for allele in members.alleles:
-                self.levels(allele, members.group.width)
+            self._work_out(members.alleles, members.group.width)
 
     def _rates(self, sites: Sites, owners: Ints) -> tuple[Usual, Usual]:
         own = self._own(sites, owners)
@@ -42,30 +41,39 @@ class Hypermutation:
     def levels(self, allele: Allele, width: int) -> Level:
         """By frame column and new base."""
         if (allele, width) not in self._levels:
-            self._levels[allele, width] = self._levels_at(allele, width, np.arange(width))
+            self._work_out([allele], width)
         return self._levels[allele, width]
 
-    def _levels_at(self, allele: Allele, width: int, wanted: Ints) -> Level:
-        columns, sites = sites_of(allele, width)
-        # A column that the allele lacks is like its nearest.
-        sites = sites.where(np.clip(wanted - columns[0], 0, len(columns) - 1))
-        # Its clones were counted under the allele that is most like it.
-        owner = count_true(self._owners[:, :width] != framed(allele)[:width]).argmin()
-        return self.prior.level(*self._rates(sites, np.full(len(wanted), owner)))
+    def _work_out(self, alleles: Sequence[Allele], width: int) -> None:
+        if alleles:
+            level = self._levels_at(alleles, width, np.arange(width))
+            for i, allele in enumerate(alleles):
+                self._levels[allele, width] = level.at(slice(i * width, (i + 1) * width))
+
+    def _levels_at(self, alleles: Sequence[Allele], width: int, wanted: Ints) -> Level:
+        """The wanted columns of one allele after another."""
+        parts, owners = [], []
+        for allele in alleles:
+            columns, sites = sites_of(allele, width)
+            # A column that the allele lacks is like its nearest.
+            parts.append(sites.where((wanted - columns[0]).clip(0, len(columns) - 1)))
+            # Its clones were counted under the allele that is most like it.
+            owners.append(count_true(self._owners[:, :width] != framed(allele)[:width]).argmin())
+        return self.prior.level(*self._rates(joined(parts), np.repeat(owners, len(wanted))))
 
     def of_changes(self, parent: Allele, width: int, columns: Ints, bases: Ints) -> Level:
         """Few sites of a rival are ever asked for, so those alone are worked out."""
         if (parent, width) in self._levels:
             return self._levels[parent, width].at((columns, bases))
-        return self._levels_at(parent, width, columns).at((np.arange(len(columns)), bases))
+        return self._levels_at([parent], width, columns).at((np.arange(len(columns)), bases))
 
     def joint(self, parent: Allele, width: int, columns: Ints, bases: Ints) -> Level:
         """The level at which a parent's clones gain enough of these bases to be carriers."""
         p, each = self.parameters, self.of_changes(parent, width, columns, bases)
         if len(columns) == 1:
             return each.at(0)
-        chances = np.clip(p.linkage * each.odds / (1 + p.linkage * each.odds), 1e-6, None)
-        chances = np.maximum(chances, p.tandem_chance * (np.diff(columns, prepend=-2) == 1))
+        chances = np.maximum(p.linkage * each.odds / (1 + p.linkage * each.odds), 1e-6)
+        chances[1:] = np.maximum(chances[1:], p.tandem_chance * (columns[1:] == columns[:-1] + 1))
         needed = int(p.carrier_share * len(columns)) + 1
         # The likeliest changes stand for all choices of that many, so not every choice counts.
         ways = float(comb(len(columns), needed)) ** 0.5
@@ -75,7 +83,7 @@ class Hypermutation:
             each.at(each.odds.argmin()),
         )
         # In proportion to its level, it varies between people as its rarest change does.
-        ratio = np.clip(odds / (rarest.odds + 1e-12), 1e-6, 1)
+        ratio = min(max(odds / (rarest.odds + 1e-12), 1e-6), 1)
         return Level(
             odds,
             rarest.doubt * ratio,

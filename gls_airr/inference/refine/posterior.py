@@ -67,8 +67,11 @@ class Posterior:
     def candidate(self, allele: Allele) -> Candidate:
         return Candidate(allele, self.members, self.mutation, self._templates)
 
-    def weigh(self, allele: Allele) -> Verdict:
-        """Without rivals, which take most of the time, and which adding and dropping do not ask."""
+    def weigh(self, allele: Allele, hopeless: float) -> Verdict:
+        """Without rivals, which take most of the time, and which adding and dropping do not ask.
+
+        Under the `hopeless` log odds, artefacts are not tried either.
+        """
         c, p = self.candidate(allele), self.parameters
         mutations = c.distance[c.clones]
         gain = int(np.minimum(c.nearest.distance[c.clones] - mutations, p.other_gene).sum())
@@ -80,7 +83,7 @@ class Posterior:
         as_allele = self.priors.of_first_snp(allele, c.kin)
         as_allele += float(marginal(likelihood, usage(p, c.kin > 0, c.gene_ratio)))
         others = [hypotheses.HYPERMUTATION]
-        if as_allele - likelihood[0] > p.hopeless_log_odds:
+        if as_allele - likelihood[0] > hopeless:
             others += [each for artefact in hypotheses.ARTEFACTS for each in artefact(c, p)]
         marginals = marginal(likelihood, np.array([hypothesis.prior for hypothesis in others]))
         log_odds = min(as_allele - float(np.logaddexp.reduce(marginals)), _CERTAIN)
@@ -182,7 +185,7 @@ class Posterior:
         cost = self.priors.of_first_snp(rival)
         if (np.delete(self.members.apart(row), [c.index] * (c.index >= 0)) == 1).any():
             # Its carriers may be a neighbour's mutants, which is free unless they are too many.
-            as_allele = self.weigh(rival).log_odds if c.index >= 0 else -np.inf
+            as_allele = self.weigh(rival, p.hopeless_log_odds).log_odds if c.index >= 0 else -np.inf
             cost = min(cost + np.logaddexp(0, -as_allele), 0)
         both = marginal(forward, usage(p, True)) + cost
         return float(prior + forward[0] - np.logaddexp(back[0], both))

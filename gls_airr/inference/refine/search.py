@@ -38,8 +38,9 @@ class _Variants(NamedTuple):
 
 
 class Search:
-    def __init__(self, posterior: Posterior) -> None:
+    def __init__(self, posterior: Posterior, hopeless: float | None = None) -> None:
         self.posterior, self.members, self.group = posterior, posterior.members, posterior.group
+        self._hopeless = self.group.parameters.hopeless_log_odds if hopeless is None else hopeless
         self.unsettled: list[Allele] = []
         """Those that the search would still have added when it stopped."""
         self._verdicts: dict[bytes, _Judged] = {}
@@ -62,7 +63,7 @@ class Search:
         standing = self.standing()
         self.unsettled = [allele for allele, v in outsiders if v.probability > 0.5]
         weighed = {self.group.key(allele) for allele, _ in standing + outsiders}
-        hopeless = [pair for i in range(len(standing)) for pair in self._hopeless(i)]
+        hopeless = [pair for i in range(len(standing)) for pair in self._explained(i)]
         return standing + outsiders + [h for h in hopeless if self.group.key(h[0]) not in weighed]
 
     def add_plain(self) -> None:
@@ -95,7 +96,9 @@ class Search:
         key, neighbours = self.group.key(allele), self._neighbours(self.group.row(allele))
         judged = self._verdicts.get(key)
         if not judged or judged.neighbours != neighbours:
-            judged = self._verdicts[key] = _Judged(neighbours, self.posterior.weigh(allele))
+            judged = self._verdicts[key] = _Judged(
+                neighbours, self.posterior.weigh(allele, self._hopeless)
+            )
         if with_rivals and not judged.has_rivals:
             judged.verdict = self.posterior.with_rivals(allele, judged.verdict)
             judged.has_rivals = True
@@ -135,13 +138,13 @@ class Search:
         all_odds = self.posterior.against_mutation(index, variants).tolist()
         for changes, log_odds in zip(variants, all_odds, strict=True):
             allele = substituted(self.members.alleles[index], changes)
-            if log_odds > self.group.parameters.hopeless_log_odds or self.group.known_as(allele):
+            if log_odds > self._hopeless or self.group.known_as(allele):
                 promising.append(allele)
             else:
                 hopeless.append((allele, changes, log_odds))
         return promising, hopeless
 
-    def _hopeless(self, index: int) -> Iterator[Weighed]:
+    def _explained(self, index: int) -> Iterator[Weighed]:
         parent = self.members.alleles[index]
         own = np.flatnonzero(self.members.nearest().allele == index)
         for allele, changes, log_odds in self._variants_of(index).hopeless:
