@@ -28,7 +28,7 @@ from gls_airr.germline import Allele, Reference
 from gls_airr.inference.families import families
 from gls_airr.inference.grouping import high_order
 from gls_airr.loci import J, Segment, V
-from gls_airr.workers import ordered_map
+from gls_airr.workers import ordered_map, threaded_map
 
 JUNCTION_BASES = 96
 # A read with an indel fits an allele only if it does about as well as its gapped alignment.
@@ -244,9 +244,8 @@ class Repertoire:
     @cached_property
     def originals(self) -> Ints:
         """For each read, the first that has the same V row."""
-        digests = np.empty(len(self), np.uint64)
-        for start in range(0, len(self), _BLOCK):
-            digests[start : start + _BLOCK] = hash_rows(self.reads.v[start : start + _BLOCK])
+        pieces = np.array_split(self.reads.v, len(self) // _BLOCK + 1)
+        digests = np.concatenate(threaded_map(hash_rows, pieces, self.threads))
         order, originals = high_order(digests), np.empty(len(self), np.int32)
         starts = run_starts(digests[order])
         originals[order] = np.repeat(order[starts], np.diff(starts, append=len(order)))

@@ -78,8 +78,9 @@ class DModel:
         padded = np.full((count + 1, self._width), OUTSIDE, np.uint8)
         padded[:count, MAX_D_LENGTH:] = junctions.bases
         self._padded = padded.ravel()
-        # Places that begin no seed are added, in case there are too few for one.
-        known = np.append(np.flatnonzero(self._padded < UNKNOWN), [-1] * SEED).astype(np.int32)
+        known = np.flatnonzero(self._padded < UNKNOWN).astype(np.int32)
+        if len(known) < SEED:
+            known = np.zeros(SEED, np.int32)
         whole = known[SEED - 1 :] - known[: 1 - SEED] == SEED - 1
         kmers = kmer_codes(self._padded.take(known), SEED).astype(np.uint16)[whole]
         self._hits = known[: 1 - SEED][whole].take(np.argsort(kmers, kind="stable"))

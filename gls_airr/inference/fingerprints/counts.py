@@ -8,6 +8,7 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.bases import OUTSIDE, UNKNOWN, Floats, Ints, count_true, differ, keep_between
 from gls_airr.inference.repertoire import Repertoire, blocks
+from gls_airr.workers import threaded_map
 
 # Nearly unmutated clones and the rest are counted apart, as two strata.
 _STRATA = 2
@@ -42,8 +43,9 @@ class Counts(NamedTuple):
 def count_clones(repertoire: Repertoire, reads: Ints, frame: Frame) -> Counts:
     """`reads` has one for each clone."""
     total = np.zeros((len(Counts._fields), _STRATA, len(frame.alleles)))
-    for piece in blocks(reads[repertoire.reads.shift[reads] == 0]):
-        total += _count(repertoire, piece, frame)
+    pieces = blocks(reads[repertoire.reads.shift[reads] == 0])
+    for counts in threaded_map(lambda b: _count(repertoire, b, frame), pieces, repertoire.threads):
+        total += counts
     return Counts(*total)
 
 

@@ -128,11 +128,11 @@ class Linkage:
 
     def _table(self, sides: Ints, segments: Sequence[str]) -> Ints:
         """For each unit of these segments, its clones on each side."""
-        table = np.zeros(2 * len(self._calls.units), np.int64)
+        table = np.zeros(3 * (len(self._calls.units) + 1), np.int64)
         for units in (self._calls.of[segment] for segment in segments):
-            told = (units >= 0) & (sides >= 0)
-            table += np.bincount(2 * units[told] + sides[told], minlength=len(table))
-        return table.reshape(-1, 2)
+            table += np.bincount(3 * (units + 1) + sides + 1, minlength=len(table))
+        # The first row and column hold the clones that lack a unit or a side.
+        return table.reshape(-1, 3)[1:, 1:]
 
     def _fitted(self, anchor: Anchor, curves: Floats) -> tuple[Anchor, float]:
         """The anchor with its error rates, and the log Bayes factor for its being linked."""

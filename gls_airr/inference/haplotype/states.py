@@ -69,7 +69,11 @@ class Genes:
         fits = []
         for kind, groups in self._groups.items():
             (states, prior), alleles = _arrangements(*kind), np.array(groups)
-            fits.append((alleles, states, by_state[..., alleles[:, None], states].sum(-1) + prior))
+            # Each further allele triples the arrangements, in the order of `states`.
+            fit = by_state[..., alleles[:, 0], :]
+            for allele in alleles.T[1:]:
+                fit = (fit[..., None] + by_state[..., allele, None, :]).reshape(*fit.shape[:-1], -1)
+            fits.append((alleles, states, fit + prior))
         return fits
 
     def evidence(self, curves: Floats) -> Floats:
