@@ -67,6 +67,24 @@ def threaded_map(function: Callable[[T], R], items: Iterable[T], threads: int) -
         pool.shutdown(cancel_futures=True)
 
 
+@contextmanager
+def in_background(
+    function: Callable[[S, T], R], shared: S, item: T, threads: int
+) -> Iterator[Callable[[], R]]:
+    """Yields what returns `function(shared, item)`. Where it can, a fork works it out meanwhile."""
+    if threads == 1 or _START_METHOD != "fork" or _in_worker():
+        yield lambda: function(shared, item)
+        return
+    pool = _Pool(1)
+    try:
+        pool.start(function, shared)
+        # No thread carries the item yet, since the caller may go on to fork.
+        pipe = pool.send(item)
+        yield lambda: pool.wait_for(pipe)
+    finally:
+        pool.close()
+
+
 def _in_worker() -> bool:
     """Its fellows occupy the other cores, and it may not start processes of its own."""
     from multiprocessing import current_process
@@ -118,11 +136,25 @@ class _Pool:
     def submit(self, item: object) -> Future[Any]:
         return self._carriers.submit(self._carry, item)
 
-    def _carry(self, item: object) -> Any:
+    def send(self, item: object) -> Any:
         pipe = self._idle.get()
         try:
             with _death_reported():
                 pipe.send(item)
+        except BaseException:
+            self._idle.put(pipe)
+            raise
+        return pipe
+
+    def wait_for(self, pipe: Any) -> Any:
+        return _result(self._carriers.submit(self._receive, pipe), self.check)
+
+    def _carry(self, item: object) -> Any:
+        return self._receive(self.send(item))
+
+    def _receive(self, pipe: Any) -> Any:
+        try:
+            with _death_reported():
                 result, error = pipe.recv()
         finally:
             self._idle.put(pipe)

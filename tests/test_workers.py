@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from operator import call
 
 import pytest
@@ -10,12 +11,12 @@ import pytest
 from gls_airr import workers
 from gls_airr.errors import GlsAirrError, InputError
 from gls_airr.formats.fasta import read_fasta
-from gls_airr.workers import ordered_map, threaded_map
+from gls_airr.workers import in_background, ordered_map, threaded_map
 
 DIES_WHILE_SENDING = """
 import os, signal
 from multiprocessing.connection import Connection
-from gls_airr.workers import ordered_map
+from gls_airr.workers import in_background, ordered_map
 
 def half(self, data):
     os.write(self.fileno(), len(data).to_bytes(4, "big") + data[: len(data) // 2])
@@ -55,6 +56,25 @@ def test_a_killed_worker_is_an_error(start_method):
 
     with pytest.raises(GlsAirrError, match="worker process was killed"):
         list(ordered_map(pow, 2, items(), 2))
+
+
+def test_work_in_the_background_gives_its_result_or_its_error(start_method, tmp_path):
+    with in_background(bytes.__mul__, b"x", 1 << 20, 2) as result:
+        assert list(ordered_map(pow, 2, range(3), 2)) == [1, 2, 4]
+        assert result() == b"x" * (1 << 20)
+    with (
+        pytest.raises(InputError, match="no such file"),
+        in_background(call, read_fasta, tmp_path / "none", 2) as result,
+    ):
+        result()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is no worker")
+def test_a_killed_background_worker_is_an_error():
+    with in_background(call, time.sleep, 60, 2) as result:
+        multiprocessing.active_children()[0].kill()
+        with pytest.raises(GlsAirrError, match="worker process was killed"):
+            result()
 
 
 def test_leaving_early_ends_the_workers(start_method):

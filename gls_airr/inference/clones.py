@@ -96,7 +96,8 @@ def _ranks(repertoire: Repertoire, copies: Ints | None = None) -> Ints:
     rank = (cost | reads.mismatches + reads.poor_mismatches) << 8 | 255 - np.minimum(
         reads.support, 255
     )
-    return rank.astype(np.int64) << 32 | np.arange(len(rank))
+    ranks: Ints = rank.astype(np.int64) << 32 | np.arange(len(rank))
+    return ranks
 
 
 def _partner_clones(repertoire: Repertoire, options: CloneOptions) -> Words:
@@ -182,7 +183,7 @@ def _blind_links(repertoire: Repertoire, label: Ints) -> Links:
     copied = told.sum() > _COPIES * np.count_nonzero(np.bincount(label[told]))
     blind = np.flatnonzero(~told & (reads.cell == 0) & (reads.lineage == 0) & copied)
     nearest, mismatches = (a[blind].astype(np.uint64) for a in (reads.nearest, reads.mismatches))
-    return _equal(blind, nearest << 16 | mismatches)
+    return _equal(blind, nearest << np.uint64(16) | mismatches)
 
 
 def _exact_links(repertoire: Repertoire, kind: Words, private: Mask) -> Iterator[Links]:

@@ -59,7 +59,7 @@ def _pairs(repertoire: Repertoire, rare: Words, batch: Batch) -> Ints:
         at = np.flatnonzero((both >= _MIN_SHARED) & batch.alike)
         at = at[both[at] >= _needed(loads[order[at]], loads[order[at + 1]])]
         found.append(order[at] << 32 | order[at + 1])
-    pairs = [np.empty((2, 0), np.int64)]
+    pairs: list[Ints] = [np.empty((2, 0), np.int64)]
     for piece in blocks(np.unique(np.concatenate(found))):
         first, second = piece >> 32, piece & 0xFFFFFFFF
         pair = batch.reads[np.array([first, second])]

@@ -9,7 +9,7 @@ from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference, of_locus
 from gls_airr.inference.assembly import assemble
 from gls_airr.inference.clones import Clones, find_clones
-from gls_airr.inference.d_alleles.genotyping import d_findings
+from gls_airr.inference.d_alleles.genotyping import d_search
 from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
 from gls_airr.inference.distant.distance import has_far_d
@@ -53,7 +53,7 @@ def paper_method(
     pruned = prune_reference(repertoire, settings.prune)
     independent = collapse_clones(repertoire, pruned, clones)
     bins = build_bins(repertoire, pruned, independent, settings.bins)
-    calls = call_alleles(bins, repertoire.reference, settings.calls)
+    calls = call_alleles(bins, repertoire.reference, settings.calls, repertoire.workers)
     alleles = remove_templates(with_calls(pruned, calls), calls, settings.templates)
     if not settings.cluster:
         return alleles, calls
@@ -82,13 +82,14 @@ def genotype_sample(
         _masked(whole, settings)
         threads = whole.threads
     infer = partial(_infer_locus, sample, reference, settings, start, model)
-    loci = each_locus(infer, clone_counts, threads, progress)
-    findings = [finding for result in loci.values() for finding in result.findings]
+    with d_search(sample, settings, threads if d_alleles else 1) as d_findings:
+        loci = each_locus(infer, clone_counts, threads, progress)
+        findings = [finding for result in loci.values() for finding in result.findings]
+        if d_alleles:
+            findings += d_findings(findings)
     said = dict.fromkeys(warning for result in loci.values() for warning in result.warnings)
     sample.warnings += [warning for warning in said if warning not in sample.warnings]
     trust = {locus: result.trust for locus, result in loci.items()}
-    if d_alleles:
-        findings += d_findings(findings, sample, settings)
     profile = {"name": model.profile and model.profile.name, "trust": trust}
     summary = summarise(sample, reference, settings, (), clone_counts, profile)
     genotype = assemble(findings, summary, reference)

@@ -34,7 +34,7 @@ JUNCTION_BASES = 96
 # A read with an indel fits an allele only if it does about as well as its gapped alignment.
 INDEL_SLACK = 2
 _BLOCK = 2048
-# A worker process is given this many reads at a time, and is not started for fewer than four such.
+# A worker process is given this many reads at a time.
 _TASK = 16_384
 _LEADER_BASES, _CONSTANT_BASES = 45, 30
 # An alignment that leaves this much of both the read and the allele unused has broken off.
@@ -213,11 +213,17 @@ class Repertoire:
     """The chains of the same cells that say which clone a cell is of: for a light, the heavy."""
     masked: dict[Any, Any] = field(default_factory=dict, repr=False)
     """What mask_library has worked out, by its options."""
+    derived: dict[Any, Any] = field(default_factory=dict, repr=False)
+    """What `remembered` functions have worked out."""
     _assigned: dict[tuple[Allele, ...], Assignment] = field(default_factory=dict, repr=False)
-    _derived: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.reads.record)
+
+    @property
+    def workers(self) -> int:
+        """How many processes are worth starting for one step."""
+        return self.threads if len(self) > 4 * _TASK else 1
 
     def known(self, segment: str) -> tuple[Allele, ...]:
         """The alleles that `nearest`, `d_call` and `j_call` index."""
@@ -260,7 +266,7 @@ class Repertoire:
     def with_reads(self, reads: Reads) -> "Repertoire":
         """The same reads and clones, with other rows."""
         clones = dict(self.clones)
-        return replace(self, reads=reads, clones=clones, masked={}, _assigned={}, _derived={})
+        return replace(self, reads=reads, clones=clones, masked={}, _assigned={}, derived={})
 
     def assign(self, alleles: Sequence[Allele]) -> Assignment:
         """Each read's nearest V among `alleles`; a tie goes to the one listed first."""
@@ -269,10 +275,9 @@ class Repertoire:
             return Assignment(np.full(len(self), -1, np.int16), np.zeros(len(self), np.int16))
         if key not in self._assigned:
             distinct = np.flatnonzero(self.originals == np.arange(len(self), dtype=np.int32))
-            tasks = list(blocks(distinct, _TASK))
-            threads = self.threads if len(tasks) > 4 else 1
+            tasks = blocks(distinct, _TASK)
             found = np.empty((2, len(self)), np.int16)
-            parts = ordered_map(_nearest, (self.reads.v, Frame(key)), tasks, threads)
+            parts = ordered_map(_nearest, (self.reads.v, Frame(key)), tasks, self.workers)
             found[:, distinct] = np.hstack(list(parts))
             best, mutations = found.take(self.originals, axis=1)
             best[(mutations > self.reads.mismatches + INDEL_SLACK) & (self.reads.shift != 0)] = -1
@@ -297,9 +302,9 @@ def remembered(derive: Callable[[Repertoire, Ints], T]) -> Callable[[Repertoire,
     @wraps(derive)
     def once(repertoire: Repertoire, reads: Ints) -> T:
         key = derive.__qualname__, reads.dtype, reads.tobytes()
-        if key not in repertoire._derived:
-            repertoire._derived[key] = derive(repertoire, reads)
-        derived: T = repertoire._derived[key]
-        return derived
+        if key not in repertoire.derived:
+            repertoire.derived[key] = derive(repertoire, reads)
+        result: T = repertoire.derived[key]
+        return result
 
     return once

@@ -1,7 +1,9 @@
 """D alleles as findings, and the personal D set."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +31,7 @@ from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.loci import LOCUS, D, V
+from gls_airr.workers import in_background
 
 # Under this, the junctions rule an allele out.
 _RULED_OUT = 0.05
@@ -42,19 +45,40 @@ def add_d_alleles(
     genotype: Genotype, sample: Sample, reference: Reference, settings: Settings
 ) -> Genotype:
     """The genotype with the D alleles of each locus that has V alleles."""
-    found = d_findings(genotype.called, sample, settings)
+    with d_search(sample, settings, threads=1) as d_findings:
+        found = d_findings(genotype.called)
     return assemble([*genotype.called, *genotype.candidates, *found], genotype.summary, reference)
 
 
-def d_findings(findings: Sequence[Finding], sample: Sample, settings: Settings) -> list[Finding]:
-    """Of each locus for which a V allele is called."""
-    loci = {f.allele.locus for f in findings if f.status == CALLED and f.allele.kind is V}
-    return [
-        finding
-        for locus, repertoire in sample.repertoires.items()
-        if locus in loci and not has_far_d(repertoire, findings)
-        for finding in infer_d(repertoire, find_clones(repertoire, settings.clones), settings)
-    ]
+@contextmanager
+def d_search(
+    sample: Sample, settings: Settings, threads: int
+) -> Iterator[Callable[[Sequence[Finding]], list[Finding]]]:
+    """Yields what gives the D findings that go with the V and J findings, once those are known.
+
+    The search needs neither, so it runs meanwhile if there is a core to spare.
+    """
+
+    def d_findings(findings: Sequence[Finding]) -> list[Finding]:
+        loci = {f.allele.locus for f in findings if f.status == CALLED and f.allele.kind is V}
+        found = []
+        for locus, (own, derived) in searched().items():
+            repertoire = sample.repertoires[locus]
+            # Phasing would otherwise lay the alleles on the junctions again.
+            repertoire.derived.update(derived)
+            if locus in loci and not has_far_d(repertoire, findings):
+                found += own
+        return found
+
+    with in_background(_search, sample, settings, threads) as searched:
+        yield d_findings
+
+
+def _search(sample: Sample, settings: Settings) -> dict[str, tuple[list[Finding], dict[Any, Any]]]:
+    return {
+        locus: (infer_d(each, find_clones(each, settings.clones), settings), each.derived)
+        for locus, each in sample.repertoires.items()
+    }
 
 
 def personal_d_set(reference: Reference, genotype: Genotype) -> list[Allele]:

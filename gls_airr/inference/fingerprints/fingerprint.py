@@ -80,7 +80,8 @@ def _one_a_clone(repertoire: Repertoire, clones: Clones, records: range | None) 
     start, stop = np.searchsorted(repertoire.reads.record, (records.start, records.stop))
     best, first = clones.representative, np.full(len(clones.representative), stop)
     np.minimum.at(first, clones.label[start:stop], np.arange(start, stop))
-    return np.where((start <= best) & (best < stop), best, first)[first < stop]
+    reads: Ints = np.where((start <= best) & (best < stop), best, first)[first < stop]
+    return reads
 
 
 def fingerprint(name: str, fates: Ints, tallies: Mapping[str, Tally]) -> Fingerprint:

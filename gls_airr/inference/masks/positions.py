@@ -54,7 +54,8 @@ def _judged(findings: Sequence[Finding]) -> list[Allele]:
 
 
 def _unsure_columns(germlines: Codes, rows: Codes) -> list[Ints]:
-    apart, columns = mismatch_table(germlines).scores(rows).T.copy(), []
+    apart = mismatch_table(germlines).scores(rows).T.copy()
+    columns: list[Ints] = []
     for further in apart - apart.min(axis=0):
         # An allele too rare for the sample takes the masks of the clones most like it.
         own = rows[further <= np.sort(further)[:_NEAREST_CLONES].max(initial=0)]

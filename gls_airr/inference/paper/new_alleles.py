@@ -1,6 +1,6 @@
 """Adding a new allele: its sequence, and its own name if the reference has it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from gls_airr.inference.naming import describe, substituted
 from gls_airr.inference.paper.multiple_hypotheses import Site, hypotheses
 from gls_airr.inference.paper.mutation_accumulation import Bins
 from gls_airr.inference.settings import CallOptions
+from gls_airr.workers import ordered_map
 
 
 class Call(NamedTuple):
@@ -24,15 +25,21 @@ class Call(NamedTuple):
     """Empty if it is accepted."""
 
 
-def call_alleles(bins: Sequence[Bins], reference: Reference, options: CallOptions) -> list[Call]:
+def call_alleles(
+    bins: Sequence[Bins], reference: Reference, options: CallOptions, threads: int = 1
+) -> list[Call]:
     loci = {each.allele.locus for each in bins}
     known = {locus: Frame(reference.select("V", locus)) for locus in loci}
-    calls = []
-    for each in bins:
-        for snps, sites, objection in hypotheses(each, options):
-            allele = substituted(each.allele, {site.column: site.base for site in sites})
-            allele = _named(allele, each, known[allele.locus])
-            calls.append(Call(allele, each.allele, snps, sites, objection))
+    found = ordered_map(_calls, (known, options), bins, threads)
+    return [call for calls in found for call in calls]
+
+
+def _calls(shared: tuple[Mapping[str, Frame], CallOptions], bins: Bins) -> list[Call]:
+    (known, options), calls = shared, []
+    for snps, sites, objection in hypotheses(bins, options):
+        allele = substituted(bins.allele, {site.column: site.base for site in sites})
+        allele = _named(allele, bins, known[allele.locus])
+        calls.append(Call(allele, bins.allele, snps, sites, objection))
     return calls
 
 
@@ -44,7 +51,7 @@ def with_calls(alleles: Sequence[Allele], calls: Sequence[Call]) -> tuple[Allele
 def _named(allele: Allele, bins: Bins, known: Frame) -> Allele:
     """A known allele is the same one if it differs only in the excluded bases."""
     wrong = differ(known.rows, framed(allele))
-    same = ~wrong[:, bins.columns].any(axis=1) & (known.starts == first_column(allele))
+    same = ~wrong.take(bins.columns, axis=1).any(axis=1) & (known.starts == first_column(allele))
     if same.any():
-        return known.alleles[np.where(same, wrong.sum(axis=1), wrong.size).argmin()]
+        return known.alleles[int(np.flatnonzero(same)[wrong[same].sum(axis=1).argmin()])]
     return describe(allele, known).allele

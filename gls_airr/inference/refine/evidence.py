@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gls_airr.alignment.frames import J_ANCHOR, Frame, first_column
+from gls_airr.alignment.scoring import ScoreTable, base_scores
 from gls_airr.bases import UNKNOWN, Ints, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
@@ -15,6 +16,7 @@ from gls_airr.inference.grouping import by_label
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Assignment, Repertoire, blocks
 from gls_airr.loci import J, V
+from gls_airr.workers import threaded_map
 
 
 class EvidenceCounter:
@@ -76,12 +78,16 @@ class EvidenceCounter:
             allele, mutations = (values[chosen] for values in repertoire.assign(alleles))
             most = repertoire.reads.mismatches[chosen] + self._parameters.stray_distance
             return Assignment(np.where(mutations > most, -1, allele), mutations)
-        germlines, parts = Frame(alleles).rows, []
-        for block in blocks(chosen):
+        germlines = Frame(alleles).rows
+        matches = ScoreTable((base_scores(germlines) > 0).view(np.int8))
+
+        def assign_j(block: Ints) -> tuple[Ints, Ints]:
             rows = repertoire.j_rows(block)
-            best = np.argmax([count_true(rows == germline) for germline in germlines], axis=0)
-            mutations = count_true(differ(rows, germlines[best])[:, J_ANCHOR - 9 :])
-            parts.append((np.where(repertoire.reads.j_call[block] < 0, -1, best), mutations))
+            best = matches.scores(rows).argmax(axis=1).astype(np.int16)
+            mutations = count_true(differ(rows, germlines.take(best, axis=0))[:, J_ANCHOR - 9 :])
+            return np.where(repertoire.reads.j_call[block] < 0, -1, best), mutations
+
+        parts = threaded_map(assign_j, blocks(chosen, 8192), repertoire.threads)
         return Assignment(*map(np.concatenate, zip(*parts, strict=True)))
 
 
