@@ -1,6 +1,12 @@
 site_name: gls-airr
 strict: true
-theme: readthedocs
+theme:
+  name: readthedocs
+  # It would be fetched from the internet.
+  highlightjs: false
+  navigation_depth: 2
+extra_css: [manual.css]
+hooks: [scripts/site_hooks.py]
 # Pages then open from the disk, with no server.
 use_directory_urls: false
 validation:
@@ -9,8 +15,8 @@ validation:
   anchors: warn
 nav:
   - Start here:
-      - index.md
-      - walkthrough.md
+      - Overview: index.md
+      - Walk-through: walkthrough.md
       - report.md
       - troubleshooting.md
       - biology.md
@@ -26,20 +32,24 @@ nav:
       - exports.md
       - comparing-sets.md
       - simulation.md
+      - step-by-step.md
       - python.md
-      - container.md
-      - galaxy-admin.md
   - Reference:
       - commands.md
       - inputs.md
       - files.md
       - references.md
       - platforms.md
+      - container.md
+      - galaxy-admin.md
       - changelog.md
   - Method:
       - method.md
       - model.md
+      - further-methods.md
       - validation.md
+      - measurements.md
       - performance.md
   - Contributing:
+      - contributing.md
       - architecture.md
