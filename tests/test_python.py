@@ -1,9 +1,17 @@
 """The names that `gls_airr` exports."""
 
+import inspect
 import logging
+import pickle
+import re
+import subprocess
+import sys
+from dataclasses import fields, is_dataclass
 
 import pandas as pd
 import pytest
+from faults import DATA, needs_data
+from gls_airr_tools.infer_germline import main
 from samples import ROOT, fasta, read_rows, simulated, true_cores, write_reads
 
 import gls_airr
@@ -14,6 +22,25 @@ IDS = [f"=read\t{i}" for i in range(len(SAMPLE.sequences))]
 READS = pd.DataFrame(
     {"sequence": SAMPLE.sequences, "umi_count": 2}, pd.Index(IDS, name="sequence_id")
 )
+
+# Fails on any file that is opened for writing, and on any new folder.
+READ_ONLY_RUN = """
+import os, pickle, sys
+import pandas as pd
+from gls_airr import infer_genotype
+
+written = []
+def watch(event, args):
+    if event == "os.mkdir" or (event == "open" and args[2] & (os.O_WRONLY | os.O_RDWR)):
+        written.append(args[0])
+
+reads = pd.read_csv(sys.argv[1], sep="\\t")
+sys.addaudithook(watch)
+result = infer_genotype(reads, reference=sys.argv[2])
+tables = result.to_frame(), result.candidates_frame(), result.haplotype_frame()
+assert not written, written
+pickle.dump(tables, sys.stdout.buffer)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -37,6 +64,38 @@ def result(tmp_path_factory):
 
 def test_every_exported_name_loads():
     assert [name for name in gls_airr.__all__ if not hasattr(gls_airr, name)] == []
+
+
+def test_every_type_that_users_receive_is_exported_and_described():
+    page = (ROOT / "docs" / "python.md").read_text()
+    named = set(re.findall(r"`(\w+)[`(]", page))
+    for name in set(gls_airr.__all__) - {"__version__"}:
+        thing = getattr(gls_airr, name)
+        # A dataclass with no docstring is given its signature as one.
+        assert name in named and not thing.__doc__.startswith(f"{name}(")
+        if inspect.isfunction(thing):
+            assert set(inspect.signature(thing).parameters) <= named
+        for item in fields(thing) if is_dataclass(thing) else ():
+            if not item.name.startswith("_"):
+                assert item.name in named or item.metadata["meaning"]
+                assert set(re.findall(r"gls_airr[\w.]*\.(\w+)", str(item.type))) <= set(
+                    gls_airr.__all__
+                )
+
+
+@needs_data
+def test_a_real_data_frame_gives_the_commands_tables_and_writes_no_file(tmp_path):
+    pgp1 = DATA / "real" / "pgp1"
+    reads, reference = str(pgp1 / "rearrangements.tsv.gz"), str(pgp1 / "reference_2014.fasta")
+    command = [sys.executable, "-B", "-c", READ_ONLY_RUN, reads, reference]
+    tables = pickle.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    arguments = [reads, "--reference", reference, "--no-rearrangements", "--out-dir", str(tmp_path)]
+    assert main(arguments) == 0
+    saved = load_result(tmp_path, reference=reference)
+    expected = saved.to_frame(), saved.candidates_frame(), saved.haplotype_frame()
+    for table, same in zip(tables, expected, strict=True):
+        pd.testing.assert_frame_equal(table, same)
+    assert tables[0].query("novel").allele.tolist() == ["IGHV1-8*02_G234T"]
 
 
 def test_a_data_frame_gives_the_genotype_of_the_command(result, folder):
