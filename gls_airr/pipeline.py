@@ -12,7 +12,7 @@ from gls_airr.alignment.annotate import write_rearrangements
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.staging import staged_directory
 from gls_airr.germline import Reference
-from gls_airr.inference.d_alleles.genotyping import add_d_alleles, personal_d_set
+from gls_airr.inference.d_alleles.genotyping import personal_d_set
 from gls_airr.inference.distant.rounds import adapted
 from gls_airr.inference.fingerprints.files import check_files
 from gls_airr.inference.genotype_tables import write_alleles, write_candidates, write_genotype
@@ -29,6 +29,7 @@ from gls_airr.inference.settings import Settings
 from gls_airr.inference.summary import write_summary
 from gls_airr.inputs import FileName, FileNames, Reads, opened, paths_of
 from gls_airr.options import check_ranges
+from gls_airr.progress import Stage
 from gls_airr.reference.loading import load_reference
 from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
 from gls_airr.reporting.sections.haplotype import HAPLOTYPE_FILES, write_haplotype_files
@@ -125,20 +126,22 @@ def infer_germline(
             run = _infer(source, known, model, settings, threads, progress, warnings)
             progress("Writing the report")
             _write_results(out, run, known, sample_name or default_sample_name(paths))
+            result, fates, places = run.result, run.sample.fates, run.sample.places
+            # The reads' rows make room for the text of those that have copies.
+            del run
             if rearrangements:
-                progress("Annotating")
-                total = len(run.sample.fates)
                 write_rearrangements(
                     source,
-                    personal_reference(known, run.result),
+                    personal_reference(known, result),
                     out / "rearrangements.tsv.gz",
                     compress=True,
-                    fates=run.sample.fates,
+                    fates=fates,
+                    places=places,
                     threads=threads,
-                    progress=lambda n: progress(f"Annotating: {n:,} of {total:,} records"),
+                    progress=Stage(progress, "Annotating", "records").begin(),
                     immcantation=immcantation,
                 )
-    return run.result
+    return result
 
 
 def _infer(
@@ -150,17 +153,17 @@ def _infer(
     progress: Callable[[str], None],
     warnings: Iterable[str] = (),
 ) -> _Run:
-    sample = read_sample(
-        source, known, settings.reads, threads, lambda n: progress(f"Aligning: {n:,} records")
-    )
+    aligning = Stage(progress, "Aligning", "records", estimated=True).begin()
+    sample = read_sample(source, known, settings.reads, threads, aligning)
     if settings.refine:
         sample = adapted(sample, source, model.profile, threads, progress)
     sample.warnings[:0] = warnings
-    progress("Inferring the alleles")
+    inferring = Stage(progress, "Inferring the alleles").begin()
     fingerprints = check_files(sample, settings.clones)
-    genotype = genotype_sample(sample, known, settings, model=model)
+    genotype = genotype_sample(
+        sample, known, settings, model=model, d_alleles=True, progress=inferring
+    )
     genotype.summary["samples"] = fingerprints
-    genotype = add_d_alleles(genotype, sample, known, settings)
     progress("Phasing")
     summary = genotype.summary
     haplotypes = infer_haplotypes(as_judged(sample, summary["options"]), genotype, settings.clones)

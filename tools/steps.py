@@ -28,7 +28,8 @@ def add_reads(parser: argparse.ArgumentParser, metavar: str = "AIRR") -> None:
         type=Path,
         nargs="+",
         metavar=metavar,
-        help="one subject's reads: AIRR TSV, FASTA or FASTQ, plain or compressed; - is stdin",
+        help="one subject's reads, as FASTA, FASTQ, R1 and R2, an AIRR table or a Cell Ranger "
+        "folder, compressed or not; - is standard input",
     )
     cli.add_reference_options(parser)
     add_threads(parser)
@@ -129,7 +130,8 @@ def reads(args: argparse.Namespace, known: Reference) -> RecordSource:
     from gls_airr.pairs.source import open_reads
 
     with Progress() as progress:
-        return open_reads(args.reads, known, args.threads, progress=progress.counter("Joining"))
+        joining = progress.counter("Joining", "pairs")
+        return open_reads(args.reads, known, args.threads, progress=joining)
 
 
 def sample(args: argparse.Namespace, known: Reference) -> Sample:

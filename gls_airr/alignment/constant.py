@@ -1,5 +1,6 @@
 """The class of a read's constant region, and its subclass where the bases tell."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -63,11 +64,15 @@ class ConstantGenes:
 constant_genes = cache(ConstantGenes)
 
 
-def c_call_cells(alignment: ChunkAlignment, species: str, given: list[str] | None) -> list[str]:
-    """The column c_call. The input's own calls stand: they may rest on bases since trimmed."""
+def c_call_cells(alignment: ChunkAlignment, species: str) -> list[str]:
     cells = np.full(len(alignment.reverse), "", object)
     for locus in alignment.loci:
         genes = constant_genes(species, locus.locus)
         cells[locus.reads] = np.array(genes.names, object)[genes.call(alignment.buffer, locus)]
     found: list[str] = cells.tolist()
-    return [own or ours for own, ours in zip(given, found, strict=True)] if given else found
+    return found
+
+
+def own_calls_first(found: Sequence[str], given: list[str] | None) -> list[str]:
+    """The column c_call. The input's own calls stand: they may rest on bases since trimmed."""
+    return [own or ours for own, ours in zip(given, found, strict=True)] if given else list(found)

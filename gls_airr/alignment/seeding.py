@@ -35,6 +35,12 @@ class Seeds(NamedTuple):
     core_end: Ints
     """The place just after the cysteine codon, for a read on the forward strand."""
 
+    def take(self, reads: Ints) -> "Seeds":
+        return Seeds(self.locus[reads], self.reverse[reads], self.core_end[reads].astype(np.int64))
+
+    def put(self, reads: Ints, seeds: "Seeds") -> None:
+        self.locus[reads], self.reverse[reads], self.core_end[reads] = seeds
+
 
 class SeedIndex:
     """Tries the first receptor's genes alone, so that its reads pay nothing for the others."""
@@ -42,8 +48,12 @@ class SeedIndex:
     def __init__(self, alleles: Sequence[Allele]) -> None:
         self._alleles = alleles
         receptor = LOCUS[min((a.locus for a in alleles), key=LOCI.index)].receptor
-        own = [allele for allele in alleles if LOCUS[allele.locus].receptor == receptor]
-        self._first, self._has_others = _Table(own), len(own) < len(alleles)
+        self._own = [allele for allele in alleles if LOCUS[allele.locus].receptor == receptor]
+        self._has_others = len(self._own) < len(alleles)
+
+    @cached_property
+    def _first(self) -> "_Table":
+        return _Table(self._own)
 
     @cached_property
     def _all(self) -> "_Table":
@@ -59,7 +69,7 @@ class SeedIndex:
             if len(missed := np.flatnonzero(seeds.locus < 0)):
                 rest = ReadBuffer([sequences[i] for i in missed.tolist()])
                 again = self._all.vote(rest, forward, phases, _MIN_VOTES + (phases > 1))
-                seeds.locus[missed], seeds.reverse[missed], seeds.core_end[missed] = again
+                seeds.put(missed, again)
         return seeds
 
     def spread(self, sequences: Sequence[str]) -> Ints:

@@ -8,12 +8,13 @@ from functools import cache
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.formats.compression import gzip_member
 from gls_airr.formats.mates import Pairs, pairs_in
-from gls_airr.formats.read_files import ReadFile
+from gls_airr.formats.read_files import ReadFile, share_read
 from gls_airr.formats.records import RecordSource
 from gls_airr.formats.sources import Source, Spool, StrPath
 from gls_airr.germline import Reference
 from gls_airr.pairs.joining import Outcome, are_mates, join
 from gls_airr.pairs.recognition import find_mates
+from gls_airr.progress import Advance, projected, unheeded
 from gls_airr.workers import ordered_map
 
 _BATCH = 2048
@@ -30,13 +31,16 @@ def open_reads(
     reference: Reference,
     threads: int = 1,
     mates: Sequence[Sequence[int]] = (),
-    progress: Callable[[int], None] = lambda _: None,
+    counted: Callable[[int], None] | None = None,
+    progress: Advance = unheeded,
 ) -> RecordSource:
     """Mates are joined now, into a temporary file, so that every later pass is quick.
 
     `mates` has the indexes in `paths` of files that must be pairs; others are recognised.
     A joined record counts as one of its R1's file.
     """
+    if counted:
+        progress = lambda done, _: counted(int(done))  # noqa: E731
     aligner = cache(lambda: Aligner(reference))
 
     def arrange(given: list[ReadFile], stack: ExitStack) -> dict[int, ReadFile]:
@@ -47,7 +51,7 @@ def open_reads(
             outcomes: Counter[int] = Counter()
             blocks = joined_fastq(ends, aligner(), outcomes, threads, progress)
             spool = stack.enter_context(closing(Spool(name, blocks)))
-            joined = files[group[0]] = ReadFile(Source(name, spool.blocks))
+            joined = files[group[0]] = ReadFile(Source(name, spool.blocks, spool.size))
             joined.warnings += [warning for file in ends for warning in file.warnings]
             if outcomes[Outcome.UNPLACED] or outcomes[Outcome.CONFLICT]:
                 joined.warnings.append(f"{name}: {account(outcomes)}")
@@ -61,13 +65,21 @@ def joined_fastq(
     aligner: Aligner,
     outcomes: Counter[int],
     threads: int = 1,
-    progress: Callable[[int], None] = lambda _: None,
+    progress: Advance = unheeded,
     compress: bool = True,
 ) -> Iterator[bytes]:
     """The pairs of R1 and R2, or of one interleaved file. They are counted in `outcomes`."""
-    for text, counts in ordered_map(_fastq, (aligner, compress), pairs_in(files, _BATCH), threads):
+    sent = 0
+
+    def batches() -> Iterator[Pairs]:
+        nonlocal sent
+        for pairs in pairs_in(files, _BATCH):
+            sent += len(pairs[0].ids)
+            yield pairs
+
+    for text, counts in ordered_map(_fastq, (aligner, compress), batches(), threads):
         outcomes += counts
-        progress(outcomes.total())
+        progress(outcomes.total(), projected(sent, share_read(files)))
         yield text
 
 

@@ -7,7 +7,7 @@ from samples import HUMAN, changed, random_bases, read_rows, write_reads
 
 from gls_airr import infer_germline
 from gls_airr.alignment.aligner import Aligner
-from gls_airr.alignment.constant import c_call_cells
+from gls_airr.alignment.constant import c_call_cells, own_calls_first
 from gls_airr.bases import reverse_complement
 from gls_airr.reference.constant_genes import constant_starts
 
@@ -18,7 +18,7 @@ ALIGNER = Aligner(HUMAN)
 
 
 def calls(reads, species="human", given=None):
-    return c_call_cells(ALIGNER.align(reads), species, given)
+    return own_calls_first(c_call_cells(ALIGNER.align(reads), species), given)
 
 
 def test_each_heavy_gene_is_called_on_either_strand():
