@@ -9,6 +9,7 @@ from gls_airr.errors import UsageError
 from gls_airr.formats.records import RecordSource
 from gls_airr.germline import Reference
 from gls_airr.pairs.source import open_reads
+from gls_airr.progress import Stage
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,4 +39,5 @@ def opened(
         return FrameSource(reads)
     if not (paths := paths_of(reads)):
         raise UsageError("give at least one file of reads")
-    return open_reads(paths, reference, threads, mates, lambda n: progress(f"Joining: {n:,} pairs"))
+    joining = Stage(progress, "Joining", "pairs", estimated=True)
+    return open_reads(paths, reference, threads, mates, progress=joining)
