@@ -1,4 +1,4 @@
-"""The figures of docs/cohorts.md, on the people in ../shared/data.
+"""The figures of docs/measurements.md, on the people in ../shared/data.
 
 python -m benchmarks.cohorts people DIR      infer-cohort on them all, into DIR/people
 python -m benchmarks.cohorts identity DIR    exchanged labels and mixtures, after `people`

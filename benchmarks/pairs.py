@@ -1,4 +1,4 @@
-"""Print the tables of docs/pairs.md.
+"""Print the tables of docs/measurements.md.
 
     python -m benchmarks.pairs alleles [--profile FILE] [--seed N]
     python -m benchmarks.pairs flash

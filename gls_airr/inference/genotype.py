@@ -17,6 +17,8 @@ MIN_GENE_CLONES = 20
 
 @dataclass(frozen=True)
 class Evidence:
+    """The counts behind an allele, as in the columns of genotype.tsv."""
+
     reads: int = 0
     """With each read's duplicate_count."""
     clones: int = 0
