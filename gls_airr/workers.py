@@ -13,6 +13,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from gls_airr.errors import GlsAirrError
@@ -31,6 +32,8 @@ _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 # Waits are short, to see a death elsewhere, and because Ctrl-C does not end one on Windows.
 _POLL_SECONDS = 0.1
 _KILLED = "a worker process was killed, most likely for lack of memory"
+# Every wait looks at these too, or a death there would go unseen until its result was wanted.
+_BACKGROUND: ContextVar[tuple[_Pool, ...]] = ContextVar("background", default=())
 
 
 def ordered_map(
@@ -76,12 +79,14 @@ def in_background(
         yield lambda: function(shared, item)
         return
     pool = _Pool(1)
+    token = _BACKGROUND.set((*_BACKGROUND.get(), pool))
     try:
         pool.start(function, shared)
         # No thread carries the item yet, since the caller may go on to fork.
         pipe = pool.send(item)
         yield lambda: pool.wait_for(pipe)
     finally:
+        _BACKGROUND.reset(token)
         pool.close()
 
 
@@ -95,10 +100,12 @@ def _in_worker() -> bool:
 def _result(future: Future[R], check: Callable[[], None] = lambda: None) -> R:
     from concurrent.futures import wait
 
-    while not wait([future], _POLL_SECONDS).done:
-        check()
-    check()
-    return future.result()
+    while True:
+        done = wait([future], _POLL_SECONDS).done
+        for each in (check, *(pool.check for pool in _BACKGROUND.get())):
+            each()
+        if done:
+            return future.result()
 
 
 class _Pool:

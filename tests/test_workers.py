@@ -77,6 +77,17 @@ def test_a_killed_background_worker_is_an_error():
             result()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is no worker")
+def test_a_killed_background_worker_ends_other_work_too():
+    with in_background(call, time.sleep, 60, 2):
+        [worker] = multiprocessing.active_children()
+        worker.kill()
+        worker.join()
+        with pytest.raises(GlsAirrError, match="worker process was killed"):
+            list(ordered_map(pow, 2, range(3), 2))
+    assert list(ordered_map(pow, 2, range(3), 2)) == [1, 2, 4]
+
+
 def test_leaving_early_ends_the_workers(start_method):
     results = ordered_map(pow, 2, range(100), 2)
     assert next(results) == 1
