@@ -5,6 +5,7 @@ theme:
   # It would be fetched from the internet.
   highlightjs: false
   navigation_depth: 2
+  sticky_navigation: false
 extra_css: [manual.css]
 hooks: [scripts/site_hooks.py]
 # Pages then open from the disk, with no server.
