@@ -1,0 +1,1 @@
+"""The public samples that the benchmarks and some tests read."""
