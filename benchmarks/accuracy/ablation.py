@@ -15,7 +15,7 @@ from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .artefacts import troubled
 from .markdown import table
-from .people import switched, tally
+from .people import IMPLANTER, switched, tally
 from .rules import RULES, without
 from .samples import human, model_without, simulated
 from .scores import score_genotype
@@ -52,7 +52,7 @@ def of_simulation(settings: SimulationSettings) -> Record:
 
 
 def jobs(plan: Plan) -> list[Job]:
-    if not (plan.profiles and plan.has("people")):
+    if not (plan.profiles and plan.has("people", IMPLANTER)):
         return []
     seed, reads = plan.seeds(FIRST_SEED, 1)[0], plan.reads(15_000)
     samples = (

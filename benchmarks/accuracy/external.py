@@ -1,14 +1,14 @@
 """Samples that this project did not make: partis's simulations, and real repertoires."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from gls_airr.germline import Reference
 from gls_airr.inference.method import genotype_sample
 
 from .markdown import names, table
-from .published import PEER_SETS
 from .samples import (
     LABELS,
     METHODS,
@@ -29,31 +29,34 @@ class Case(NamedTuple):
     reads: str
     truth: str = ""
     reference: str = ""
-    goal: str = ""
-    """The most missing / spurious alleles that the project aims for."""
     first_reads: int = 0
+    person: str = ""
+    """Whom the mutation profile must not have been learned from."""
+
+    def known(self, data: Path) -> Reference:
+        return human(data / self.reference) if self.reference else human()
 
 
-def _partis(name: str, goal: str, first_reads: int = 0) -> Case:
+def _partis(name: str, first_reads: int = 0) -> Case:
     reads, truth = (f"simulated/{name}/{file}" for file in ("reads.fasta.gz", "truth_v.fasta"))
-    return Case(reads, truth, "simulated/reference.fasta", goal, first_reads)
+    return Case(reads, truth, "simulated/reference.fasta", first_reads)
 
 
-def _donor(cells: str, locus: str, goal: str = "") -> Case:
+def _donor(cells: str, locus: str) -> Case:
     reads, truth = f"real/donor3/{cells}_{locus}.fasta.gz", f"real/donor3/truth_{locus}.fasta"
-    return Case(reads, truth, goal=goal)
+    return Case(reads, truth, person="donor3")
 
 
 CASES = {
-    "low1": _partis("low1", "0 / 0"),
-    "high1": _partis("high1", "0 / 0"),
-    "high2": _partis("high2", "0 / 0"),
-    "high1, first 5,000 reads": _partis("high1", "6 / 1", first_reads=5000),
-    "donor 3 naive IGH": _donor("naive", "IGH", "1 / 0"),
-    "donor 3 memory IGH": _donor("memory", "IGH", "0 / 1"),
+    "low1": _partis("low1"),
+    "high1": _partis("high1"),
+    "high2": _partis("high2"),
+    "high1, first 5,000 reads": _partis("high1", first_reads=5000),
+    "donor 3 naive IGH": _donor("naive", "IGH"),
+    "donor 3 memory IGH": _donor("memory", "IGH"),
     "donor 3 plasmablast IGH": _donor("plasmablast", "IGH"),
     "donor 3 naive IGK": _donor("naive", "IGK"),
-    "donor 3 memory IGK": _donor("memory", "IGK", "3 / 0"),
+    "donor 3 memory IGK": _donor("memory", "IGK"),
     "pgp1": Case("real/pgp1/rearrangements.tsv.gz", reference="real/pgp1/reference_2014.fasta"),
     "clonal_454": Case("real/clonal_454/30512.fasta.gz"),
 }
@@ -62,19 +65,19 @@ DONOR_J = {"IGHJ1*01", "IGHJ2*01", "IGHJ3*02", "IGHJ4*02", "IGHJ5*02", "IGHJ6*03
 PGP1_HARD_ALLELE = "IGHV1-69*04"
 
 
-def measure(name: str, plan: Plan) -> Record:
+def measure(name: str, plan: Plan, methods: Iterable[str] = METHODS) -> Record:
     case, data = CASES[name], plan.data
     assert data
-    model = model_without(plan, "donor3") if name.startswith("donor 3") else None
-    reference = human(data / case.reference) if case.reference else human()
+    model = model_without(plan, case.person) if case.person else None
+    reference = case.known(data)
     sample = (
         aligned(read_sequences(data / case.reads)[: case.first_reads], reference)
         if case.first_reads
         else aligned_file(data / case.reads, reference)
     )
     record: Record = {"name": name, "reads": len(sample.fates)}
-    for method, options in METHODS.items():
-        genotype = genotype_sample(sample, reference, options, model=model)
+    for method in methods:
+        genotype = genotype_sample(sample, reference, METHODS[method], model=model)
         record[method] = {
             "v": [allele.name for allele in genotype.alleles("V")],
             "j": [allele.name for allele in genotype.alleles("J")],
@@ -101,8 +104,7 @@ def _score_row(record: Record) -> list[str]:
         f"{len(score['missing'])} / {len(score['spurious'])} ({len(score['novel_correct'])})"
         for score in (record[method] for method in METHODS)
     ]
-    peers = "; ".join(" ".join(peer) for peer in PEER_SETS.get(name, {}).items())
-    return [name, f"{true} ({novel})", *ours, CASES[name].goal, peers]
+    return [name, f"{true} ({novel})", *ours]
 
 
 def _j_set(called: Sequence[str]) -> str:
@@ -127,15 +129,10 @@ def _check_rows(record: Record) -> Iterator[list[str]]:
 def show(records: Sequence[Record], images: Path) -> dict[str, str]:
     methods = [LABELS[method] for method in METHODS]
     scored = [record for record in records if CASES[record["name"]].truth]
-    errors = [
-        [record["name"], *row]
-        for record in scored
-        if CASES[record["name"]].goal
-        for row in error_rows(record["default"])
-    ]
+    errors = [[record["name"], *row] for record in scored for row in error_rows(record["default"])]
     return {
         "external": table(
-            ["sample", "true alleles (novel)", *methods, "goal", "other programs"],
+            ["sample", "true alleles (novel)", *methods],
             map(_score_row, scored),
         ),
         "external-checks": table(

@@ -15,10 +15,11 @@ from gls_airr.loci import LOCUS
 
 from .calibration import binned_rows
 from .markdown import table
-from .samples import aligned_file, human, model_without
+from .samples import aligned_file, human, model_without, read_truth
 from .scores import error_rows, score_genotype
 from .section import Job, Plan, Record, Section
 
+IMPLANTER = "../tools/score_people.py"
 SEEDS = (1, 2, 3)
 EDGES = (0.05, 0.5, 0.95, 1)
 LOCI = [name for name, locus in LOCUS.items() if locus.mutates]
@@ -27,11 +28,14 @@ LOCI = [name for name, locus in LOCUS.items() if locus.mutates]
 def switched(data: Path, person: str, seed: int) -> tuple[Sample, dict[str, str]]:
     """The cells and their truth. Unless the seed is 0, the data's own scorer implants alleles."""
     folder = data / "people" / person
+    if not seed:
+        return aligned_file(folder / "switched.fasta.gz", human()), read_truth(
+            folder / "truth.fasta"
+        )
     sys.path.append(str(data.parent / "tools"))
     scorer = import_module("score_people")
     reads, truth = (scorer.read_fasta(folder / f) for f in ("switched.fasta.gz", "truth.fasta"))
-    if seed:
-        truth |= scorer.implant(reads, truth, f"{seed}{person}")
+    truth |= scorer.implant(reads, truth, f"{seed}{person}")
     with TemporaryDirectory() as scratch:
         path = Path(scratch, "reads.fasta")
         path.write_text("".join(f">{name.split()[0]}\n{read}\n" for name, read in reads.items()))
@@ -62,9 +66,14 @@ def measure(plan: Plan, person: str, seed: int) -> Record:
     return {"person": person, "seed": seed, "default": scored, "counts": tally(truth, scored)}
 
 
-def jobs(plan: Plan) -> list[Job]:
+def with_truth(plan: Plan) -> list[str]:
     truths = sorted(plan.data.glob("people/*/truth.fasta")) if plan.data and plan.profiles else []
-    return [partial(measure, plan, t.parent.name, seed) for seed in (0, *SEEDS) for t in truths]
+    return [truth.parent.name for truth in truths]
+
+
+def jobs(plan: Plan) -> list[Job]:
+    names = with_truth(plan) if plan.has(IMPLANTER) else []
+    return [partial(measure, plan, person, seed) for seed in (0, *SEEDS) for person in names]
 
 
 def found(counts: Counter[str], kind: str) -> str:

@@ -1,4 +1,4 @@
-"""Other programs' figures. Nothing here is measured by this benchmark."""
+"""The paper's own table. Nothing here is measured by this benchmark."""
 
 # Ralph and Matsen, "Per-sample immunoglobulin germline inference from B cell receptor deep
 # sequencing data": missing, spurious, correct and naive distance on their own full repertoires.
@@ -14,20 +14,4 @@ PAPER = {
         "TIgGER": ("7.8 ± 0.4", "0.0 ± 0.0", "48.7 ± 0.9", "1.78 ± 0.36"),
         "partis": ("9.3 ± 0.7", "2.9 ± 0.3", "47.2 ± 0.7", "0.27 ± 0.03"),
     },
-}
-
-# One run each of partis 1.0.29, TIgGER 1.0.1, IgDiscover 0.15.1 (first iteration) and IgBLAST
-# 1.22, on the samples of `external.py`: missing / spurious (novel alleles found).
-PEER_SETS = {
-    "low1": {"partis": "3 / 2 (5)", "TIgGER": "1 / 0 (5)", "IgDiscover": "1 / 0 (6)"},
-    "high1": {"partis": "8 / 4 (3)", "TIgGER": "10 / 0 (0)"},
-    "high2": {"partis": "13 / 0 (1)"},
-    "donor 3 naive IGH": {"partis": "8 / 0 (1)"},
-    "donor 3 memory IGH": {"partis": "12 / 2 (0)", "TIgGER": "48 / 0 (0)"},
-}
-PEER_NAIVE_DISTANCES = {
-    "IgBLAST, whole reference": {"low1": "0.52", "high1": "0.40"},
-    "partis": {"low1": "0.21", "high1": "0.35"},
-    "TIgGER": {"low1": "0.06", "high1": "0.81"},
-    "IgDiscover": {"low1": "0.02"},
 }

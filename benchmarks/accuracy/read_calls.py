@@ -14,7 +14,6 @@ from gls_airr.reference.loading import read_v_set
 
 from .annotation import annotate, mean_naive_distance
 from .markdown import table
-from .published import PEER_NAIVE_DISTANCES
 from .samples import LABELS, METHODS, aligned, human, read_sequences
 from .section import Job, Plan, Record, Section
 
@@ -62,10 +61,7 @@ def show(records: Sequence[Record], images: Path) -> dict[str, str]:
     samples = [record["name"] for record in records]
     labels = {method: LABELS[method] for method in METHODS} | {"true": "the true V set"}
     distances = [
-        [peer, *(figures.get(sample, "") for sample in samples)]
-        for peer, figures in PEER_NAIVE_DISTANCES.items()
-    ] + [
-        [f"**here: {label}**", *(f"{record['naive_distance'][key]:.3f}" for record in records)]
+        [label, *(f"{record['naive_distance'][key]:.3f}" for record in records)]
         for key, label in labels.items()
     ]
     checks = {"v_call": "`v_call` holds the true allele", "j_gene": "the first J gene is right"}

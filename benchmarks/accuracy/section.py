@@ -1,9 +1,11 @@
 """What a section of the benchmark is: jobs that measure, and a way to show their records."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+from benchmarks.peers.runs import Cache
 
 Record = dict[str, Any]
 """One sample's result, as JSON."""
@@ -21,6 +23,7 @@ class Plan:
     """The folder of profiles that were each learned without one person."""
     diploid: Path | None = None
     """The folder of GenAIRR's samples."""
+    peers: Cache = field(default_factory=Cache)
 
     def has(self, *paths: str) -> bool:
         return self.data is not None and all((self.data / path).exists() for path in paths)

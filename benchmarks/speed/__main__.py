@@ -5,16 +5,21 @@ import filecmp
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory, gettempdir
+from tempfile import TemporaryDirectory
 
 from gls_airr_tools.main import TOOLS
 
+from benchmarks.accuracy.samples import read_sequences
+from benchmarks.data.location import DATA
+from benchmarks.peers.inputs import HeavyChains
+from benchmarks.peers.pipelines import igblast_and_tigger
+from benchmarks.peers.runs import CACHE, Cache
 from gls_airr.reference.loading import load_reference
 
-from . import peers, stages
+from . import stages
 from .timing import Cost, measure, tool
 
-SHARED = Path(__file__).resolve().parents[3] / "shared" / "data" / "simulated"
+SHARED = DATA / "simulated"
 SECTIONS = ("peers", "stages", "scale", "start-up")
 _COSTS = ("CPU s", "wall s", "peak MB")
 
@@ -42,8 +47,8 @@ def _beside_peers(reads: Path, references: list[Path], work: Path, cache: Path) 
     options = [word for path in references for word in ("--reference", path)]
     assign = measure(tool("assign-genes"), reads, "--out", table, *options, repeats=3)
     infer = _infer(reads, work / "out", *options, repeats=3)
-    igblast = peers.igblast(reads, reference, work, cache)
-    tigger = peers.tigger(table, reference, work)
+    runs = igblast_and_tigger(HeavyChains(read_sequences(reads), reference), Cache(cache))
+    igblast, tigger = (run.cost for run in runs)
     both = igblast.cpu + tigger.cpu
     rows = [
         ["IgBLAST", *igblast.cells(), ""],
@@ -94,8 +99,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all)")
     parser.add_argument("--largest", type=int, default=5_000_000, help="reads of the largest run")
-    cache = Path(gettempdir()) / "gls-airr-peers"
-    parser.add_argument("--cache", type=Path, default=cache, help="where IgBLAST is unpacked")
+    parser.add_argument("--cache", type=Path, default=CACHE, help="folder of the peers' runs")
     args = parser.parse_args()
     sections = args.sections or SECTIONS
     if unknown := set(sections) - set(SECTIONS):

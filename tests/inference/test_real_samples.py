@@ -1,4 +1,4 @@
-"""Checks on the public samples in ../shared/data."""
+"""Checks on the public samples."""
 
 import re
 
