@@ -16,5 +16,7 @@ def data_folder() -> Path:
 
 
 DATA = data_folder()
+TOOLS = DATA.parent / "tools"
+"""Scorers and a simulator that come with a full copy of the samples."""
 COMPLETE = DATA.is_dir() and not (DATA / LACKING).exists()
 NEEDED = f"needs all the public samples: see python -m benchmarks.data --help, and {VARIABLE}"
