@@ -1,4 +1,4 @@
-"""The figures of docs/measurements.md, on the people in ../shared/data.
+"""The figures of docs/measurements.md, on the people of the public samples.
 
 python -m benchmarks.cohorts people DIR      infer-cohort on them all, into DIR/people
 python -m benchmarks.cohorts identity DIR    exchanged labels and mixtures, after `people`
@@ -18,6 +18,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from benchmarks.data.location import DATA
 from benchmarks.speed.timing import measure, tool
 from gls_airr.cohort.sheet import read_sheet
 from gls_airr.formats.fasta import write_fasta
@@ -28,7 +29,7 @@ from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.reference.loading import load_reference
 
-SHEET = Path(__file__).resolve().parents[2] / "shared/data/people/samples.tsv"
+SHEET = DATA / "people" / "samples.tsv"
 TABLES = ("genotype.tsv", "candidates.tsv", "haplotype.tsv")
 
 

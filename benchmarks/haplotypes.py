@@ -1,11 +1,11 @@
 """D alleles, the ends of V and J, constant regions and haplotypes: simulated, and in real people.
 
-    python benchmarks/haplotypes.py simulated --genairr PYTHON --work DIR [--seeds 1 2 ...]
-    python benchmarks/haplotypes.py ends --work DIR [--seeds 1 2 ...]
-    python benchmarks/haplotypes.py people --work DIR
-    python benchmarks/haplotypes.py classes --work DIR
+    python -m benchmarks.haplotypes simulated --genairr PYTHON --work DIR [--seeds 1 2 ...]
+    python -m benchmarks.haplotypes ends --work DIR [--seeds 1 2 ...]
+    python -m benchmarks.haplotypes people --work DIR
+    python -m benchmarks.haplotypes classes --work DIR
 
-All but `ends` need the tools and people in ../shared, and `simulated` a Python with genairr==2.3.1.
+All but `ends` need the public samples and tools, and `simulated` a Python with genairr==2.3.1.
 DIR keeps each sample with its V and J genotype; delete its .pickle files when those steps change.
 """
 
@@ -26,6 +26,7 @@ import numpy as np
 from Bio.SeqIO.FastaIO import SimpleFastaParser
 from threadpoolctl import threadpool_limits
 
+from benchmarks.data.location import DATA, TOOLS
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.annotate import CHUNK
 from gls_airr.alignment.constant import c_call_cells
@@ -137,7 +138,7 @@ def ends(args):
 
 
 def simulated(args):
-    sys.path.insert(0, str(args.shared / "tools"))
+    sys.path.insert(0, str(TOOLS))
     scorer = import_module("score_haplotype")
     totals = {setting: Counter() for setting in SIMULATIONS}
     for seed in args.seeds:
@@ -145,7 +146,7 @@ def simulated(args):
             folder = args.work / f"{anchor}-{mutations}-{seed}"
             if not (folder / "truth_haplotype.tsv").exists():
                 options = f"--anchor {anchor} --mutations {mutations} --seed {seed}".split()
-                simulator = args.shared / "tools" / "simulate_diploid.py"
+                simulator = TOOLS / "simulate_diploid.py"
                 subprocess.run([args.genairr, simulator, folder, *options], check=True)
             sample, genotype = genotyped(folder / "kept.pickle", [folder / "reads.fasta.gz"], None)
             start = time.process_time()
@@ -254,11 +255,10 @@ def classes(args):
 
 
 def files_of(args):
-    data = args.shared / "data"
-    files = {"donor3": [data / "real" / "donor3" / "naive_IGH.fasta.gz"]}
-    for line in (data / "people" / "samples.tsv").read_text().splitlines()[1:]:
+    files = {"donor3": [DATA / "real" / "donor3" / "naive_IGH.fasta.gz"]}
+    for line in (DATA / "people" / "samples.tsv").read_text().splitlines()[1:]:
         name, _, file, *_ = line.split("\t")
-        files.setdefault(name, []).append(data / "people" / file)
+        files.setdefault(name, []).append(DATA / "people" / file)
     return {name: files[name] for name in args.people or files}
 
 
@@ -310,7 +310,6 @@ def main():
     parts = {part.__name__: part for part in (simulated, ends, people, classes)}
     parser.add_argument("part", choices=parts)
     parser.add_argument("--work", type=Path, required=True)
-    parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
     parser.add_argument("--genairr", default=sys.executable)
     parser.add_argument("--seeds", type=int, nargs="+", default=range(1, 11))
     parser.add_argument("--people", nargs="+", help="only these, in this order")

@@ -1,8 +1,8 @@
 """Real subjects, each started from another species' set as if its own had none.
 
-    python benchmarks/new_species.py [CASE...] [--profiles DIR]
+    python -m benchmarks.new_species [CASE...] [--profiles DIR]
 
-It needs the samples and tools in ../shared. DIR has a profile learned without each person, as
+It needs the public samples and tools. DIR has a profile learned without each person, as
 <person>.tsv; with no DIR, people are run with no profile.
 """
 
@@ -14,6 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.data.location import DATA, TOOLS
 from gls_airr import Genotype, infer_genotype
 from gls_airr.formats.fasta import write_fasta
 from gls_airr.germline import Allele
@@ -21,7 +22,6 @@ from gls_airr.inference.genotype_tables import write_alleles
 from gls_airr.loci import LOCUS, D, J, V
 from gls_airr.reference.loading import load_reference
 
-SHARED = Path(__file__).parents[2] / "shared"
 DONOR3 = Path("real/donor3")
 NAIVE, SWITCHED = ("s2", "s24", "s27"), ("s2", "s6", "s21", "s27")
 # The clones that make an allele well supported.
@@ -29,9 +29,9 @@ WELL_SUPPORTED = 10
 
 
 class Runs:
-    def __init__(self, shared: Path, scratch: Path, profiles: Path | None) -> None:
-        sys.path.insert(0, str(shared / "tools"))
-        self.scorer, self.data = import_module("score_set"), shared / "data"
+    def __init__(self, scratch: Path, profiles: Path | None) -> None:
+        sys.path.insert(0, str(TOOLS))
+        self.scorer = import_module("score_set")
         self.scratch, self.profiles = scratch, profiles
         human = load_reference("human")
         families = {a.name[:5]: a for a in reversed(human.select("V", "IGH"))}
@@ -56,14 +56,14 @@ class Runs:
         return f"{who}, {cells}, from {reference.name}: {score}"
 
     def _donor3(self, cells: str, reference: Path) -> str:
-        folder = self.data / DONOR3
+        folder = DATA / DONOR3
         reads, truth = folder / f"{cells}_IGH.fasta.gz", folder / "truth_IGH.fasta"
         return self._person("donor3", cells, reads, reference, truth)
 
     def naive(self) -> Iterator[str]:
         yield self._donor3("naive", self.macaque)
         for who in NAIVE:
-            folder = self.data / "people" / who
+            folder = DATA / "people" / who
             reads = self._heavy(folder / "PB_B.fasta.gz", ("IGHM", "IGHD"))
             yield self._person(who, "IgM and IgD", reads, self.macaque, folder / "truth.fasta")
         yield self._donor3("naive", self.families)
@@ -73,15 +73,15 @@ class Runs:
 
     def switched(self) -> Iterator[str]:
         for who in SWITCHED:
-            folder = self.data / "people" / who
+            folder = DATA / "people" / who
             reads = self._heavy(folder / "switched.fasta.gz", ("IGHG", "IGHA", "IGHE"))
             yield self._person(who, "switched", reads, self.macaque, folder / "truth.fasta")
 
     def macaques(self) -> Iterator[str]:
-        yield self._animal(self.data / "real/macaque/43F.fasta.gz", "macaque")
+        yield self._animal(DATA / "real/macaque/43F.fasta.gz", "macaque")
 
     def mice(self) -> Iterator[str]:
-        yield self._animal(self.data / "real/mouse/c57bl6_WT_1.fasta.gz", "mouse-c57bl6")
+        yield self._animal(DATA / "real/mouse/c57bl6_WT_1.fasta.gz", "mouse-c57bl6")
 
     def _animal(self, reads: Path, species: str) -> str:
         own, far = (
@@ -113,12 +113,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", default=cases, metavar="CASE", help=", ".join(cases))
     parser.add_argument("--profiles", type=Path, metavar="DIR")
-    parser.add_argument("--shared", type=Path, default=SHARED, metavar="DIR")
     args = parser.parse_args()
     if unknown := set(args.cases) - set(cases):
         parser.error(f"no such case: {', '.join(sorted(unknown))}")
     with TemporaryDirectory() as scratch:
-        runs, start = Runs(args.shared, Path(scratch), args.profiles), time.process_time()
+        runs, start = Runs(Path(scratch), args.profiles), time.process_time()
         for line in (line for case in args.cases for line in getattr(runs, case)()):
             print(f"{line} ({time.process_time() - start:.0f} CPU s)", flush=True)
             start = time.process_time()

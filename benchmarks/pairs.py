@@ -3,7 +3,7 @@
     python -m benchmarks.pairs alleles [--profile FILE] [--seed N]
     python -m benchmarks.pairs flash
 
-Both need ../shared/data, and the second FLASH (Debian's `flash`) on PATH.
+Both need the public samples, and the second FLASH (Debian's `flash`) on PATH.
 """
 
 import argparse
@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
+from benchmarks.data.location import DATA
 from gls_airr import infer_genotype
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.bases import reverse_complement
@@ -25,7 +26,6 @@ from .accuracy.markdown import names, table
 from .speed.timing import measure
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT.parent / "shared" / "data"
 # Bases of the constant region up to the primer; None for the whole 10x contig.
 PRIMERS = {"30 bases into C": 30, "the contig's end": None}
 LIBRARIES = ("airrflow_naive", "camelid", "sonar")

@@ -1,7 +1,7 @@
 """Rebuild the bundled human mutation profile from the people in the data folder.
 
-    python scripts/build_profile.py ../shared/data
-    python scripts/build_profile.py ../shared/data --held-out profiles
+    python scripts/build_profile.py $GLS_AIRR_DATA
+    python scripts/build_profile.py $GLS_AIRR_DATA --held-out profiles
 
 With --held-out, it writes instead a profile without each person, as <person>.tsv, for the
 benchmarks. Each person's genotype is inferred with no profile, so nobody's data reach another's.

@@ -6,15 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-import pytest
-from samples import HUMAN, ROOT, random_bases
+from formats.support import needs_data as needs_data
+from samples import HUMAN, random_bases
 
+from benchmarks.data.location import DATA
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.frames import J_ANCHOR
 from gls_airr.formats.records import RecordSource
-
-DATA = ROOT.parent / "shared" / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs the samples in ../shared/data")
 
 
 class Chain(NamedTuple):

@@ -4,19 +4,19 @@ import bz2
 import codecs
 import gzip
 import lzma
-from pathlib import Path
 
 import pytest
 import zstandard
 from hypothesis import HealthCheck, settings
 
+from benchmarks.data.location import COMPLETE, NEEDED
+from benchmarks.data.location import DATA as DATA
 from gls_airr.errors import InputError
 from gls_airr.formats.qualities import QUALITY
 from gls_airr.formats.read_files import FILE_COLUMN
 from gls_airr.formats.records import RecordSource
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
+needs_data = pytest.mark.skipif(not COMPLETE, reason=NEEDED)
 _ADDED = (FILE_COLUMN, QUALITY)
 
 seeded = settings(

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from formats.support import DATA, needs_data
 from gls_airr_tools import assign_genes, split_reads
-from samples import ALLELES, HUMAN, ROOT, random_bases, rearranged, write_reads, write_rows
+from samples import ALLELES, HUMAN, random_bases, rearranged, write_reads, write_rows
 
 from gls_airr.formats.records import RecordSource
 from gls_airr.inference.clones import find_clones
@@ -17,7 +18,7 @@ from gls_airr.inference.settings import CloneOptions, ReadOptions
 KAPPA = ALLELES["IGKV3-20*01"].sequence + ALLELES["IGKJ1*01"].sequence[1:]
 HEAVY = rearranged(random.Random(1), "IGHV1-2*02", 60)
 BARCODES = [f"{random_bases(random.Random(i), 16)}-1" for i in range(40)]
-REAL = ROOT.parent / "shared" / "data" / "real" / "donor3" / "naive_IGH.fasta.gz"
+REAL = DATA / "real" / "donor3" / "naive_IGH.fasta.gz"
 
 
 def read(*paths: Path) -> Sample:
@@ -112,7 +113,7 @@ def test_libraries_survive_pooling_and_splitting(tmp_path: Path) -> None:
     assert len(set(first)) == 60 and others == [first, first]
 
 
-@pytest.mark.skipif(not REAL.exists(), reason="needs the samples in ../shared/data")
+@needs_data
 @pytest.mark.parametrize("column", ["cell_id", "clone_id"])
 def test_real_reads_with_repeating_ids_keep_their_clones(tmp_path: Path, column: str) -> None:
     with RecordSource([REAL]) as source:

@@ -7,6 +7,7 @@ from typing import Any
 
 import airr
 import pytest
+from formats.support import DATA, needs_data
 from reporting.support import plain, simulated, three_loci, unusual
 
 from gls_airr.errors import GlsAirrError
@@ -15,7 +16,7 @@ from gls_airr.reference.loading import load_reference
 from gls_airr.reporting.exports.airr import genotype_set, write_records
 from gls_airr.reporting.exports.ogrdb import COLUMNS
 
-STANDARDS = Path(__file__).parents[3] / "shared/data/standards"
+STANDARDS = DATA / "standards"
 
 
 def read_json(path: Path) -> Any:
@@ -127,7 +128,7 @@ def test_a_heterozygous_j_gives_haplotyping_ratios(tmp_path: Path) -> None:
         assert (row["haplotyping_gene"], first + second) == (j.allele.gene, 100) and 30 < first < 70
 
 
-@pytest.mark.skipif(not STANDARDS.is_dir(), reason="the shared data is not here")
+@needs_data
 def test_the_columns_are_ogrdbs() -> None:
     with open(STANDARDS / "ogrdb_genotype_fields.csv", encoding="utf-8") as file:
         fields = [row[1] for row in csv.reader(file)]

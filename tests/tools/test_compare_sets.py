@@ -3,13 +3,14 @@ import gzip
 from pathlib import Path
 
 import pytest
+from formats.support import DATA, needs_data
 from gls_airr_tools import simulate_repertoire
 from gls_airr_tools.compare_sets import main
 
 from gls_airr.formats.fasta import read_fasta, write_fasta
 from gls_airr.reference.loading import load_reference
 
-DONOR = Path(__file__).resolve().parents[3] / "shared/data/real/donor3"
+DONOR = DATA / "real" / "donor3"
 V = {allele.name: allele.sequence for allele in load_reference().select("V")}
 A, B, C = V["IGHV1-2*02"], V["IGHV3-23*01"], V["IGHV4-34*01"]
 NOVEL = B[:100] + ("A" if B[100] != "A" else "C") + B[101:]
@@ -30,7 +31,7 @@ def table(path, *columns):
         return [[row[name] for name in columns] for row in csv.DictReader(file, delimiter="\t")]
 
 
-@pytest.mark.skipif(not DONOR.exists(), reason="the shared real data is absent")
+@needs_data
 def test_partis_on_real_memory_cells(tmp_path):
     records = read_fasta(DONOR / "truth_IGH.fasta")
     write_fasta(tmp_path / "t.fasta", [r[:2] for r in records if "optional" not in r.name])
