@@ -5,11 +5,11 @@ theme:
   # It would be fetched from the internet.
   highlightjs: false
   navigation_depth: 2
-  sticky_navigation: false
 extra_css: [manual.css]
 hooks: [scripts/site_hooks.py]
-# Pages then open from the disk, with no server.
+# Pages then open from the disk, with no server. The search plugin would need one.
 use_directory_urls: false
+plugins: []
 validation:
   omitted_files: warn
   unrecognized_links: warn

@@ -26,6 +26,7 @@ AFTER = {
 }
 RUNS = sorted({(p.name, b.needs) for p in GUIDES for b in blocks(p) if b.language in RUNNERS})
 PROGRAM = re.compile(rf"({'|'.join(TOOLS)}|gls-airr|make|pip|python3?|docker|multiqc|git|\.) .*")
+RECIPES = re.findall(r"`(--[\w-]+[ =][^`]+)`", prose(PAGE["simulation.md"]))
 NOVEL = {n.split()[0] for n in fasta(ROOT / "test-data" / "truth_v.fasta") if " novel" in n}
 
 
@@ -127,6 +128,12 @@ def test_tigger_counts_the_same_mutations(followed):
 def test_scirpy_finds_every_cell(followed):
     folder, printed = followed("exports.md", "scirpy")
     assert f"{len({row['cell_id'] for row in read_rows(folder / 'cells.tsv')})} cells" in printed
+
+
+@pytest.mark.parametrize("options", RECIPES)
+def test_the_simulators_recipes_run(options, tmp_path):
+    words = [*shlex.split(options), "--reads", "20", "--out-dir", str(tmp_path)]
+    assert tool_module("simulate-repertoire").main(words) == 0
 
 
 @cache
