@@ -5,10 +5,12 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from gls_airr.errors import InputError
 from gls_airr.formats import spelling
+from gls_airr.formats.compression import gzip_member
 from gls_airr.formats.delimited import Header, column_key, find_header, table_batches
 from gls_airr.formats.limits import MAX_TABLE_CELLS, MAX_TABLE_CHARACTERS, MAX_TABLE_ROWS
 from gls_airr.formats.sources import StrPath
@@ -45,14 +47,18 @@ def _quote(cell: str) -> str:
 def write_table(
     path: StrPath, header: Sequence[str], rows: Iterable[Iterable[object]], delimiter: str = "\t"
 ) -> None:
-    """A table that is safe to open in a spreadsheet. Fractions keep six significant digits."""
-    with open(path, "w", encoding="utf-8", errors="replace", newline="\n") as file:
-        file.write(delimiter.join([_cell(name, delimiter) for name in header]) + "\n")
-        for row in rows:
-            cells = [str(v) if type(v) is int else _cell(v, delimiter) for v in row]
-            if len(cells) != len(header):
-                raise ValueError(f"a row has {len(cells)} cells for {len(header)} columns")
-            file.write(delimiter.join(cells) + "\n")
+    """A table that is safe to open in a spreadsheet, compressed if its name ends in .gz.
+
+    Fractions keep six significant digits.
+    """
+    lines = [delimiter.join([_cell(name, delimiter) for name in header])]
+    for row in rows:
+        cells = [str(v) if type(v) is int else _cell(v, delimiter) for v in row]
+        if len(cells) != len(header):
+            raise ValueError(f"a row has {len(cells)} cells for {len(header)} columns")
+        lines.append(delimiter.join(cells))
+    data = "\n".join([*lines, ""]).encode("utf-8", "replace")
+    Path(path).write_bytes(gzip_member(data) if Path(path).suffix == ".gz" else data)
 
 
 def _cell(value: Any, delimiter: str) -> str:

@@ -1,4 +1,5 @@
 import csv
+import gzip
 import io
 import math
 
@@ -141,3 +142,8 @@ def test_bad_cells(tmp_path, kind, cell, cause):
 )
 def test_bad_tables(tmp_path, text, cause):
     assert cause in refusal(read_table, save(tmp_path, text), ["allele", "reads"]).cause
+
+
+def test_a_table_named_gz_is_compressed(tmp_path):
+    write_table(tmp_path / "bins.tsv.gz", ["a", "b"], [[1, "x"]])
+    assert gzip.decompress((tmp_path / "bins.tsv.gz").read_bytes()) == b"a\tb\n1\tx\n"
