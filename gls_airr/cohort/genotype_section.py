@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
-from scipy.cluster.hierarchy import leaves_list, linkage
 
 from gls_airr.cohort.alleles import CohortAllele, deletions
 from gls_airr.cohort.cohort import Cohort
@@ -78,6 +77,8 @@ def _heat_map(
 
 
 def _alike_together(alleles: Sequence[CohortAllele], subjects: Sequence[str]) -> list[str]:
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
     carried = np.array([[name in each.carriers for each in alleles] for name in subjects], float)
     return [subjects[i] for i in leaves_list(linkage(carried, "ward"))]
 

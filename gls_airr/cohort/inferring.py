@@ -29,7 +29,7 @@ from gls_airr.inference.sample import read_sample
 from gls_airr.inference.settings import Settings
 from gls_airr.pairs.source import open_reads
 from gls_airr.pipeline import infer_germline
-from gls_airr.reporting.wording import counted
+from gls_airr.progress import Advance, Stage
 from gls_airr.workers import ordered_map
 
 T = TypeVar("T")
@@ -109,7 +109,7 @@ def infer_cohort(
                 raise InputError(sheet, f"has no subject {chosen!r}, but {some_of([*folders])}")
             entries = [entry for entry in entries if entry.subject == chosen]
         run = _Run(Store(out_dir, scratch), reference, method, method_key)
-        reads = _spread(_read, run, entries, threads, _counter(progress, "Checking", "sample"))
+        reads = _spread(_read, run, entries, threads, Stage(progress, "Checking", "samples"))
         if not chosen:
             run.store.forget_fingerprints(but={r.key for r in reads if isinstance(r, _Read)})
         samples, same = _judged(entries, reads, reference, keep_flagged)
@@ -119,7 +119,7 @@ def infer_cohort(
         ]
         # The largest go first, so that no core idles at the end.
         todo.sort(key=lambda job: -sum(r.fingerprint.used for r in _own(samples, job.subject)))
-        errors = _spread(_infer, run, todo, threads, _counter(progress, "Inferring", "subject"))
+        errors = _spread(_infer, run, todo, threads, Stage(progress, "Inferring", "subjects"))
         failed = {job.subject: error for job, error in zip(todo, errors, strict=True) if error}
         progress("Writing the report")
         subjects = list(_subjects(run, jobs, samples, failed))
@@ -154,16 +154,12 @@ def _method_files(method: Mapping[str, Any]) -> dict[str, list[Path]]:
     return files
 
 
-def _counter(progress: Callable[[str], None], doing: str, noun: str) -> Callable[[int, int], None]:
-    return lambda done, total: progress(f"{doing}: {done:,} of {counted(total, noun)} done")
-
-
 def _spread(
     work: Callable[[_Run, T], R],
     run: _Run,
     items: Sequence[T],
     threads: int,
-    progress: Callable[[int, int], None],
+    progress: Advance,
 ) -> list[R | str]:
     """Each item's result, or the message of its failure."""
     # With far more cores than items, each item in turn gets them all.

@@ -10,7 +10,7 @@ from gls_airr.formats.tables import read_table
 from gls_airr.germline import Reference
 from gls_airr.inference.fingerprints.fingerprint import Fingerprint, from_json
 from gls_airr.inference.genotype import POSSIBLE, Finding, Genotype
-from gls_airr.inference.genotype_tables import SAME_REFERENCE, foreign_allele, read_genotype
+from gls_airr.inference.genotype_tables import foreign_allele, read_genotype
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED, Haplotype, Placement
 from gls_airr.reporting.saved_run import read_summary
 
@@ -55,10 +55,7 @@ def result_reader(reference: Reference) -> Callable[[Path], Result]:
         if lacking := [name for name in _NEEDED if not (folder / name).is_file()]:
             cause = f"is not a folder with {' and '.join(lacking)}"
             raise InputError(folder, f"{cause}; give one that infer-germline wrote")
-        summary = read_summary(folder / "summary.json")
-        if (species := summary["reference"]["species"]) != reference.species:
-            cause = f"is for the species {species!r}, not {reference.species!r}"
-            raise InputError(folder / "summary.json", f"{cause}; {SAME_REFERENCE}")
+        summary = read_summary(folder / "summary.json", reference.species)
         called = read_genotype(folder / "genotype.tsv", objection)
         return Result(
             Genotype(tuple(called), (), summary),

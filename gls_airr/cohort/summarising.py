@@ -13,6 +13,7 @@ from gls_airr.errors import InputError, UsageError
 from gls_airr.formats.staging import staged_directory
 from gls_airr.germline import Reference
 from gls_airr.inference.fingerprints.verdicts import is_inbred, judge_samples
+from gls_airr.progress import Stage
 
 
 def summarise_cohort(
@@ -35,8 +36,9 @@ def summarise_cohort(
     with threadpool_limits(1), staged_directory(out_dir, COHORT_FILES, inputs) as staged:
         read = result_reader(reference)
         results: dict[str, Result] = {}
+        reading = Stage(progress, "Reading", "subjects")
         for subject, folder in folders.items():
-            progress(f"Reading: subject {len(results) + 1:,} of {len(folders):,}")
+            reading(len(results), len(folders))
             results[subject] = read(folder)
         progress("Comparing the samples")
         owners, prints = zip(

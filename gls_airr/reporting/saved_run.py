@@ -69,10 +69,7 @@ def read_run(
     genotype: Path, candidates: Path | None, summary: Path | None, reference: Reference
 ) -> SavedRun:
     """Needs no reads, so a fault is found before they are aligned."""
-    recorded = read_summary(summary) if summary else None
-    if summary and recorded and (species := recorded["reference"]["species"]) != reference.species:
-        cause = f"is for the species {species!r}, not {reference.species!r}"
-        raise InputError(display_name(summary), f"{cause}; {SAME_REFERENCE}")
+    recorded = read_summary(summary, reference.species) if summary else None
     name = display_name(genotype)
     called = read_genotype(genotype, lambda finding: foreign_allele(finding, reference))
     if not any(finding.allele.kind is V for finding in called):
@@ -81,7 +78,8 @@ def read_run(
     return SavedRun(name, tuple(called), tuple(others), recorded)
 
 
-def read_summary(path: Path) -> dict[str, Any]:
+def read_summary(path: Path, species: str = "") -> dict[str, Any]:
+    """If a species is given, the summary must be of it."""
     text = Text.open(path)
     summary = read_json(text) if starts_json(text) else None
     if not isinstance(summary, dict) or "format_version" not in summary:
@@ -91,6 +89,9 @@ def read_summary(path: Path) -> dict[str, Any]:
         raise InputError(text.name, f"{cause}gls-airr reads up to {max(READABLE_FORMATS)}")
     if fault := next(_faults(summary), ""):
         raise InputError(text.name, f"is a damaged summary: {fault}")
+    if species and (recorded := summary["reference"]["species"]) != species:
+        cause = f"is for the species {recorded!r}, not {species!r}"
+        raise InputError(text.name, f"{cause}; {SAME_REFERENCE}")
     return summary
 
 

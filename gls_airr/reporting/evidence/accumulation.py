@@ -114,7 +114,7 @@ def _carriers(
     if not change or not change.is_snp:
         # A read that stops short of every change is no evidence either way.
         seen = census.bases(reads, allele, np.flatnonzero(differ(ours, framed(template))))
-        return (seen < UNKNOWN).any(axis=1), own
+        return np.count_nonzero(seen < UNKNOWN, axis=1) > 0, own
     # Ahead of an indel, the same base lies in different columns for the two alleles.
     new, old = first_column(allele) + change.new_index, first_column(template) + change.old_index
     columns = np.array([new, old])

@@ -118,9 +118,11 @@ class Census:
     def clones_of(self, allele: Allele) -> Ints:
         """A read from each clone of a called allele."""
         v_calls, j_calls = self._clone_calls
-        if allele.kind.numbered:
-            return self.representatives[v_calls == self.v_alleles.index(allele)]
-        return self.representatives[j_calls == self.j_alleles.index(allele)]
+        alleles, calls = (
+            (self.v_alleles, v_calls) if allele.kind.numbered else (self.j_alleles, j_calls)
+        )
+        own: Mask = calls == alleles.index(allele)
+        return self.representatives[own]
 
     @cached_property
     def strays(self) -> Ints:
