@@ -49,14 +49,14 @@
         <repeat name="usages" title="Usage of the alleles" max="1" help="Adds a distance that is weighted by usage to the table of pairs. Tick that table under Further outputs.">
             <param name="tables" argument="--usage" type="data" format="@TABLE_FORMATS@" multiple="true" label="Genotypes or rearrangements" help="One for each set, in the same order."/>
         </repeat>
-        <section name="thresholds" title="Thresholds">
-            <expand macro="matching_options"/>
-        </section>
         <expand macro="extras">
             <option value="cohort" selected="true">Allele-by-subject table, heat map and recurring novel alleles</option>
             <option value="pairs">Alleles shared by each pair of sets</option>
             <option value="newick">Tree as Newick text</option>
         </expand>
+        <section name="thresholds" title="Thresholds">
+            <expand macro="matching_options"/>
+        </section>
     </inputs>
     <outputs>
         <data name="naive_distance" format="tabular" from_work_dir="out/naive_distance.tsv" label="${tool.name} on ${on_string}: naive distances">

@@ -74,19 +74,19 @@
         </conditional>
         <expand macro="reference" help=""/>
         <expand macro="cohort_name"/>
+        <expand macro="extras">
+            <expand macro="cohort_boxes"/>
+            <option value="rearrangements">Every read, annotated with its subject's set (AIRR tables); these take more time and disk</option>
+        </expand>
+        <expand macro="immcantation"/>
+        <expand macro="read_filters"/>
+        <expand macro="catalogues"/>
+        <expand macro="organism"/>
+        <expand macro="mutation_profile"/>
         <param argument="--keep-flagged" type="boolean" truevalue="--keep-flagged" falsevalue="" checked="false" label="Use swapped and mixed samples too" help="They are still flagged in the report."/>
         <param argument="--cluster" type="boolean" truevalue="--cluster" falsevalue="" checked="false" label="Also look for alleles far from the reference"/>
         <param argument="--no-refine" type="boolean" truevalue="--no-refine" falsevalue="" checked="false" label="Use only the published method"/>
-        <expand macro="mutation_profile"/>
-        <expand macro="catalogues"/>
-        <expand macro="organism"/>
-        <expand macro="read_filters"/>
         <expand macro="thresholds"/>
-        <expand macro="extras">
-            <expand macro="cohort_boxes"/>
-            <option value="rearrangements">Every read, annotated with its subject's set (AIRR tables)</option>
-        </expand>
-        <expand macro="immcantation"/>
     </inputs>
     <outputs>
         <collection name="rearrangements" type="list" label="${tool.name} on ${on_string}: rearrangements">
@@ -170,6 +170,9 @@
                 </param>
             </conditional>
             <param name="extras" value="multiqc"/>
+            <assert_command>
+                <has_text text="--no-rearrangements"/>
+            </assert_command>
             <output_collection name="v_alleles" type="list" count="1">
                 <element name="A">
                     <assert_contents>

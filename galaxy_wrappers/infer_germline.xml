@@ -30,20 +30,20 @@
         <expand macro="reads"/>
         <expand macro="reference" help=""/>
         <expand macro="sample_name"/>
-        <param argument="--cluster" type="boolean" truevalue="--cluster" falsevalue="" checked="false" label="Also look for alleles far from the reference" help="Finds alleles with an insertion, a deletion or many changes. Use it for a species whose reference is incomplete."/>
-        <param argument="--no-refine" type="boolean" truevalue="--no-refine" falsevalue="" checked="false" label="Use only the published method" help="Leaves out the refinement, which matters most for mutated repertoires."/>
-        <expand macro="mutation_profile"/>
-        <expand macro="catalogues"/>
-        <expand macro="organism"/>
-        <expand macro="read_filters"/>
-        <expand macro="thresholds"/>
         <expand macro="extras">
             <expand macro="genotype_boxes"/>
             <expand macro="export_boxes"/>
-            <option value="rearrangements" selected="true">Every read, annotated with the personal set (AIRR table)</option>
+            <option value="rearrangements" selected="true">Every read, annotated with the personal set (AIRR table); untick it to save time and disk</option>
             <option value="haplotype" selected="true">Haplotype: the two chromosomes, as a table and a PDF</option>
         </expand>
         <expand macro="immcantation"/>
+        <expand macro="read_filters"/>
+        <expand macro="catalogues"/>
+        <expand macro="organism"/>
+        <expand macro="mutation_profile"/>
+        <param argument="--cluster" type="boolean" truevalue="--cluster" falsevalue="" checked="false" label="Also look for alleles far from the reference" help="Finds alleles with an insertion, a deletion or many changes. Use it for a species whose reference is incomplete."/>
+        <param argument="--no-refine" type="boolean" truevalue="--no-refine" falsevalue="" checked="false" label="Use only the published method" help="Leaves out the refinement, which matters most for mutated repertoires."/>
+        <expand macro="thresholds"/>
     </inputs>
     <outputs>
         <expand macro="export_outputs"/>

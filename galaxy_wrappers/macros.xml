@@ -176,7 +176,7 @@
     ]]></token>
 
     <xml name="thresholds">
-        <section name="thresholds" title="Thresholds">
+        <section name="thresholds" title="Thresholds" help="Few samples need these changed.">
             <section name="refinement" title="Refine genotype">
                 <expand macro="refinement_options"/>
             </section>
@@ -338,7 +338,7 @@
 - **Alleles**: a row for each, with its carriers and frequency.
     ]]></token>
 
-    <!-- The alleles that test-data/make.sh simulates. -->
+    <!-- The alleles that make_test_data.sh simulates. -->
     <token name="@NOVEL@">IGHV4-34*01_C120A_A234T</token>
     <token name="@TEMPLATE@">IGHV4-34*01</token>
     <token name="@DELETION@">IGHV6-1*01_del85-87</token>

@@ -31,9 +31,12 @@
         <expand macro="rearrangements"/>
         <expand macro="v_set" help="From Remove templates or Cluster alleles."/>
         <expand macro="reference"/>
-        <expand macro="mutation_profile"/>
-        <expand macro="catalogues"/>
+        <expand macro="extras">
+            <expand macro="genotype_boxes"/>
+        </expand>
         <expand macro="read_filters"/>
+        <expand macro="catalogues"/>
+        <expand macro="mutation_profile"/>
         <section name="thresholds" title="Thresholds">
             <section name="refinement" title="Alleles">
                 <expand macro="refinement_options"/>
@@ -42,9 +45,6 @@
                 <expand macro="clones_options"/>
             </section>
         </section>
-        <expand macro="extras">
-            <expand macro="genotype_boxes"/>
-        </expand>
     </inputs>
     <outputs>
         <expand macro="genotype_outputs"/>

@@ -28,11 +28,11 @@
         <param argument="--summary" type="data" format="json" optional="true" label="Summary" help="From Refine genotype. With it, the report gives the options and warnings of that step."/>
         <expand macro="reference" help="Use the one that Refine genotype had, not the personal set."/>
         <expand macro="sample_name"/>
-        <expand macro="organism"/>
-        <expand macro="read_filters"/>
         <expand macro="extras">
             <expand macro="export_boxes"/>
         </expand>
+        <expand macro="read_filters"/>
+        <expand macro="organism"/>
     </inputs>
     <outputs>
         <expand macro="export_outputs"/>

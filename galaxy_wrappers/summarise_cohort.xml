@@ -47,11 +47,11 @@
         <param name="pages" type="data_collection" collection_type="list" format="html" optional="true" label="Reports as web pages" help="The cohort's report links to them."/>
         <expand macro="reference" help="Use the one that the genotypes were inferred with."/>
         <expand macro="cohort_name"/>
-        <param argument="--keep-flagged" type="boolean" truevalue="--keep-flagged" falsevalue="" checked="false" label="Count a genotype even if a swapped or mixed sample is in it"/>
-        <expand macro="organism"/>
         <expand macro="extras">
             <expand macro="cohort_boxes"/>
         </expand>
+        <expand macro="organism"/>
+        <param argument="--keep-flagged" type="boolean" truevalue="--keep-flagged" falsevalue="" checked="false" label="Count a genotype even if a swapped or mixed sample is in it"/>
     </inputs>
     <outputs>
         <expand macro="cohort_outputs"/>

@@ -70,16 +70,18 @@ steps:
         source: history
         files: {$link: Reference}
       sample_name: ''
-      cluster: false
-      no_refine: false
-      profiles: []
-      catalogues: []
-      organisms: []
+      extras: [summary, haplotype, airr, ogrdb]
+      layouts: []
       filters:
         subject: ''
         mask_5prime: 0
         productive_only: false
         masks: []
+      catalogues: []
+      organisms: []
+      profiles: []
+      cluster: false
+      no_refine: false
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
@@ -93,8 +95,6 @@ steps:
           compare_totals: false}
         templates: {absent_intercept: 1.1, intercept_tolerance: 0.12, absent_slope: -0.01, slope_tolerance: 0.015}
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
-      extras: [summary, haplotype, airr, ogrdb]
-      layouts: []
     out:
       v_alleles: {rename: V alleles}
       genotype: {rename: Genotypes}
@@ -120,9 +120,9 @@ steps:
         source: history
         files: {$link: Reference}
       cohort_name: ''
-      keep_flagged: false
-      organisms: []
       extras: [airr, multiqc]
+      organisms: []
+      keep_flagged: false
     out:
       report: {rename: Cohort report}
       samples: {rename: Samples}

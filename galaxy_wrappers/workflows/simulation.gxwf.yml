@@ -87,16 +87,18 @@ steps:
       species: {$link: Species}
       reference: {source: history, files: null}
       sample_name: simulated
-      cluster: false
-      no_refine: false
-      profiles: []
-      catalogues: []
-      organisms: []
+      extras: [rearrangements]
+      layouts: []
       filters:
         subject: ''
         mask_5prime: 0
         productive_only: false
         masks: []
+      catalogues: []
+      organisms: []
+      profiles: []
+      cluster: false
+      no_refine: false
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
@@ -110,8 +112,6 @@ steps:
           compare_totals: false}
         templates: {absent_intercept: 1.1, intercept_tolerance: 0.12, absent_slope: -0.01, slope_tolerance: 0.015}
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
-      extras: [rearrangements]
-      layouts: []
     out:
       v_alleles: {rename: Inferred V alleles}
       report_pdf: {rename: Report as PDF}
@@ -130,8 +130,8 @@ steps:
         true_table: {$link: Simulate repertoire/truth_table}
         inferred_table: {$link: Infer germline/rearrangements}
       usages: []
-      thresholds: {ignore_5prime: 0, ignore_3prime: 0}
       extras: [newick]
+      thresholds: {ignore_5prime: 0, ignore_3prime: 0}
     out:
       summary: {rename: Score}
       alleles: {rename: Alleles}

@@ -91,16 +91,18 @@ steps:
         source: history
         files: {$link: Reference}
       sample_name: {$link: Sample name}
-      cluster: false
-      no_refine: false
-      profiles: []
-      catalogues: []
-      organisms: []
+      extras: [gapped, j, summary, airr, ogrdb]
+      layouts: []
       filters:
         subject: ''
         mask_5prime: 0
         productive_only: false
         masks: []
+      catalogues: []
+      organisms: []
+      profiles: []
+      cluster: false
+      no_refine: false
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
@@ -114,8 +116,6 @@ steps:
           compare_totals: false}
         templates: {absent_intercept: 1.1, intercept_tolerance: 0.12, absent_slope: -0.01, slope_tolerance: 0.015}
         clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
-      extras: [gapped, j, summary, airr, ogrdb]
-      layouts: []
     out:
       v_alleles: {rename: V alleles}
       v_alleles_gapped: {rename: Gapped V alleles}

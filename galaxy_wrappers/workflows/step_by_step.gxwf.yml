@@ -189,18 +189,18 @@ steps:
       reference:
         source: history
         files: {$link: Reference}
-      profiles: []
-      catalogues: []
+      extras: [gapped, d, j, summary]
       filters:
         subject: ''
         mask_5prime: 0
         productive_only: false
         masks: []
+      catalogues: []
+      profiles: []
       thresholds:
         refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
           min_novel_clones: 8}
         clones: {junction_distance: 0.15}
-      extras: [gapped, d, j, summary]
     out:
       v_alleles: {rename: V alleles}
       v_alleles_gapped: {rename: Gapped V alleles}
@@ -244,13 +244,13 @@ steps:
         source: history
         files: {$link: Reference}
       sample_name: {$link: Sample name}
-      organisms: []
+      extras: [airr, ogrdb]
       filters:
         subject: ''
         mask_5prime: 0
         productive_only: false
         masks: []
-      extras: [airr, ogrdb]
+      organisms: []
     out:
       report_pdf: {rename: Report as PDF}
       report_html: {rename: Report as web page}

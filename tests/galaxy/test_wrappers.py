@@ -18,6 +18,7 @@ sys.path.append(str(Path(__file__).parents[2]))
 
 from scripts.galaxy import fill_workflows, forms, generate_options
 
+REMAKE = "run scripts/galaxy/make_test_data.sh"
 REGENERATE = "run: make galaxy-options"
 
 
@@ -99,7 +100,7 @@ def test_expected_set_is_what_one_job_gives(tmp_path: Path) -> None:
     arguments = [str(data / "subject_a.fasta.gz"), "--out-dir", str(tmp_path)]
     assert tool_module("infer-germline").main(arguments) == 0
     expected = (data / "v_alleles.fasta").read_text()
-    assert (tmp_path / "v_alleles.fasta").read_text() == expected, f"run {data / 'make.sh'}"
+    assert (tmp_path / "v_alleles.fasta").read_text() == expected, REMAKE
 
 
 @pytest.mark.parametrize(
@@ -118,4 +119,15 @@ def test_stored_tables_can_still_be_read(
 ) -> None:
     monkeypatch.chdir(forms.FOLDER / "test-data")
     tool, *arguments = (word.replace("OUT", str(tmp_path)) for word in command.split())
-    assert tool_module(tool).main(arguments) == 0, "run scripts/galaxy/make_test_data.sh"
+    assert tool_module(tool).main(arguments) == 0, REMAKE
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_a_form_starts_with_the_data_and_ends_with_the_thresholds(tool: str) -> None:
+    [inputs] = wrapper(tool).findall("inputs")
+    names = [forms.name_of(item) for item in inputs]
+    takes_data = any(p.get("type", "").startswith("data") for p in inputs[0].iter("param"))
+    assert takes_data or names[0] == "preset"
+    assert "thresholds" not in names[:-1]
+    if "extras" in names:
+        assert not {"filters", "cluster", "no_refine"} & {*names[: names.index("extras")]}
