@@ -1,4 +1,4 @@
-# Galaxy, the container image and the Slurm test. Needs VENV and $(VENV)/.installed.
+# Galaxy, the container image, Slurm and installation. Needs PYTHON, VENV and $(VENV)/.installed.
 
 # Outside the tree, so that every clone uses the same 2 GB of Galaxy and planemo.
 GALAXY_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/gls-airr
@@ -9,7 +9,7 @@ HARNESS := $(VENV)/bin/python -m scripts.galaxy.harness \
 	--galaxy $(GALAXY_ENV) --planemo $(PLANEMO_ENV)
 HARNESS_NEEDS := $(VENV)/.installed $(GALAXY_ENV)/.installed $(PLANEMO_ENV)/.installed
 
-.PHONY: lint-galaxy test-galaxy test-cluster test-container serve-galaxy galaxy-options
+.PHONY: lint-galaxy test-galaxy test-cluster test-container test-install serve-galaxy galaxy-options
 
 $(GALAXY_CACHE)/%/.installed: | $(VENV)/.installed
 	scripts/galaxy/harness/install.sh $(VENV)/bin/python $(@D) $(subst -,==,$*)
@@ -22,7 +22,8 @@ lint-galaxy: $(PLANEMO_ENV)/.installed
 		--report_level warn --fail_level warn .
 	$(PLANEMO) workflow_lint --report_level warn --fail_level warn galaxy_wrappers/workflows
 
-# ONLY="call_alleles cohort" runs the tests of those wrappers and workflows alone.
+# ONLY="call_alleles cohort" runs the tests of those wrappers and workflows alone, and
+# ONLY=released those of the first release's workflows.
 test-galaxy: $(HARNESS_NEEDS)
 	$(HARNESS) test $(ONLY)
 
@@ -34,6 +35,9 @@ serve-galaxy: $(HARNESS_NEEDS)
 
 test-container: $(VENV)/.installed
 	containers/test.sh $(VENV)
+
+test-install:
+	scripts/check_install.sh $(PYTHON)
 
 galaxy-options: $(VENV)/.installed
 	$(VENV)/bin/python -m scripts.galaxy.generate_options

@@ -1,6 +1,6 @@
 """A workflow saved with the first release's wrappers still fits today's.
 
-released_forms.json lists that release's inputs, each with its type and the datatypes or choices
+release_1/forms.json lists that release's inputs, each with its type and the datatypes or choices
 that it took, and its outputs. Never regenerate it.
 """
 
@@ -10,12 +10,14 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 import pytest
+import yaml
 
 sys.path.append(str(Path(__file__).parents[2]))
 
-from scripts.galaxy import forms
+from scripts.galaxy import fill_workflows, forms
+from scripts.galaxy.harness import suite
 
-RELEASED = json.loads(Path(__file__).with_name("released_forms.json").read_text())
+RELEASED = json.loads((suite.RELEASED / "forms.json").read_text())
 
 
 def inputs(stem: str) -> dict[str, Element]:
@@ -50,3 +52,18 @@ def test_a_new_input_is_in_a_repeat_that_may_be_empty(stem: str) -> None:
     spared = {param for repeat in optional for param in repeat.iter("param")}
     needed = {path for path, param in forms.params(form) if param not in spared}
     assert needed <= set(RELEASED[stem]["inputs"]), "see _ADDED in generate_options.py"
+
+
+def settings(state: object, place: str = "") -> dict[str, object]:
+    if not isinstance(state, dict) or "$link" in state:
+        return {} if state == [] else {place: state}
+    parts = (settings(inner, f"{place}|{key}") for key, inner in state.items())
+    return {key: value for part in parts for key, value in part.items()}
+
+
+@pytest.mark.parametrize("released", suite.workflows(suite.RELEASED), ids=lambda each: each.name)
+def test_a_released_workflow_needs_no_value_that_it_lacks(released: suite.Subject) -> None:
+    """make test-galaxy ONLY=released runs them in Galaxy."""
+    saved = yaml.safe_load(released.path.read_text(encoding="utf-8"))
+    for name, step in yaml.safe_load(fill_workflows.filled(released.path))["steps"].items():
+        assert settings(step["state"]).keys() == settings(saved["steps"][name]["state"]).keys()

@@ -25,7 +25,8 @@ def _parse() -> argparse.Namespace:
     parser.add_argument("only", nargs="*", help="wrappers and workflows to test (default: all)")
     args = parser.parse_args()
     args.galaxy, args.planemo = args.galaxy.resolve(), args.planemo.resolve()
-    if unknown := set(args.only) - {each.name for each in suite.wrappers() + suite.workflows()}:
+    known = {"released", *(each.name for each in suite.wrappers() + suite.workflows())}
+    if unknown := set(args.only) - known:
         parser.error(f"no wrapper or workflow is named {', '.join(sorted(unknown))}")
     return args
 
@@ -39,11 +40,20 @@ def _shown(results: list[Result]) -> list[Result]:
     return results
 
 
+def _chosen(only: Sequence[str]) -> dict[str, list[suite.Subject]]:
+    wrappers, workflows = (
+        [each for each in found if each.name in only or not only]
+        for found in (suite.wrappers(), suite.workflows())
+    )
+    released = suite.workflows(suite.RELEASED) if "released" in only else []
+    return {"wrappers": wrappers, "workflows": workflows + released}
+
+
 def _test(args: argparse.Namespace, state: Path) -> list[Result]:
     results: list[Result] = []
     with galaxy(args.galaxy, state, LOCAL, {}) as server:
-        for kind, found in (("wrappers", suite.wrappers()), ("workflows", suite.workflows())):
-            if chosen := [each for each in found if each.name in args.only or not args.only]:
+        for kind, chosen in _chosen(args.only).items():
+            if chosen:
                 print(f"Running {sum(each.tests for each in chosen)} tests of {kind}", flush=True)
                 results += _shown(run_tests(args.planemo, server, chosen, state / f"{kind}.json"))
             if producers := [each.name for each in chosen if each.name in stock_tools.PRODUCERS]:

@@ -7,6 +7,9 @@ from xml.etree import ElementTree
 
 from ..forms import FOLDER
 
+RELEASED = FOLDER.parent / "tests/released/release_1"
+"""Has the workflows of the first release."""
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -28,9 +31,9 @@ def wrappers() -> list[Subject]:
     ]
 
 
-def workflows() -> list[Subject]:
+def workflows(folder: Path = FOLDER / "workflows") -> list[Subject]:
     found = []
-    for path in sorted(FOLDER.glob("workflows/*.gxwf.yml")):
+    for path in sorted(folder.glob("*.gxwf.yml")):
         tests = path.with_name(f"{path.stem}-tests.yml")
         count = len(re.findall("^- ", tests.read_text(), re.MULTILINE)) if tests.exists() else 0
         found.append(Subject(path.name.partition(".")[0], path, path.name, count))

@@ -1,0 +1,103 @@
+# make galaxy-options resets each value in a section, unless it is linked to an input.
+class: GalaxyWorkflow
+label: 'gls-airr: a cohort'
+doc: Infers the germline alleles of each subject as a job of its own, then shows who carries
+  which allele, and which novel alleles recur.
+license: MIT
+creator:
+- {class: Organization, name: The gls-airr developers}
+tags: [AIRR, immunogenetics]
+inputs:
+  Subjects:
+    type: collection
+    collection_type: list
+    doc: One file of reads for each subject, named after the subject.
+    format: [fasta, fasta.gz, fasta.bz2, fastq, fastq.gz, fastq.bz2, tsv, tabular, tabular.gz,
+      csv, gz]
+    position: {left: 0, top: 0}
+  Species:
+    type: string
+    doc: Chooses the bundled set of germline alleles.
+    default: human
+    restrictOnConnections: true
+    position: {left: 0, top: 460}
+  Reference:
+    type: data
+    doc: Your own germline alleles, as FASTA or AIRR JSON. Leave empty for the bundled set.
+    format: [fasta, fasta.gz, json]
+    optional: true
+    position: {left: 0, top: 580}
+outputs:
+  V alleles: {outputSource: Infer germline/v_alleles}
+  Genotypes: {outputSource: Infer germline/genotype}
+  Reports as PDF: {outputSource: Infer germline/report_pdf}
+  Reports as web pages: {outputSource: Infer germline/report_html}
+  AIRR GenotypeSets: {outputSource: Infer germline/airr_genotype}
+  AIRR GermlineSets: {outputSource: Infer germline/airr_germline_set}
+  OGRDB genotypes: {outputSource: Infer germline/ogrdb_genotype}
+  Alleles by subject: {outputSource: Compare sets/presence}
+  Heat map: {outputSource: Compare sets/heat_map}
+  Recurring novel alleles: {outputSource: Compare sets/recurring_novel}
+  Summary: {outputSource: Compare sets/summary}
+  Tree: {outputSource: Compare sets/tree}
+steps:
+  Infer germline:
+    doc: Runs once for each subject.
+    tool_id: gls_airr_infer_germline
+    tool_version: 0.1.0+galaxy0
+    position: {left: 320, top: 0}
+    state:
+      input:
+        kind: single
+        reads: {$link: Subjects}
+      species: {$link: Species}
+      reference:
+        source: history
+        files: {$link: Reference}
+      sample_name: ''
+      cluster: false
+      no_refine: false
+      filters: {subject: '', mask_5prime: 0, productive_only: false}
+      thresholds:
+        refinement: {min_known_confidence: 0.5, min_novel_confidence: 0.95, min_known_clones: 1,
+          min_novel_clones: 8}
+        prune: {group_snps: 6, single_linkage: false, min_prevalence: 0.0005}
+        clones: {junction_distance: 0.15}
+        bins: {excluded_fraction: 0.01, max_mutations: 17}
+        calls: {max_snps: 8, window: 10, centred_window: false, min_total: 150, min_mutated: 30,
+          min_mutated_in_bin: 7, min_one_piece_error: 1.95, max_two_piece_error: 4.5, waiver_ratio: 4.25,
+          min_ratio: 2.25, min_mean_ratio: 2.75, intercept_sigmas: 1.5, jump_sigmas_one: 2.25,
+          jump_sigmas_few: 2.5, jump_sigmas_many: 3.5, jump_slope_factor: 2.5, compatible_sigmas: 4.5,
+          compare_totals: false}
+        templates: {absent_intercept: 1.1, intercept_tolerance: 0.12, absent_slope: -0.01, slope_tolerance: 0.015}
+        clusters: {min_cluster_size: 15, max_j_mutations: 2, radius_factor: 2.0}
+      extras: [airr, ogrdb]
+    out:
+      v_alleles: {rename: V alleles}
+      genotype: {rename: Genotypes}
+      report_pdf: {rename: Reports as PDF}
+      report_html: {rename: Reports as web pages}
+      airr_genotype: {rename: AIRR GenotypeSets}
+      airr_germline_set: {rename: AIRR GermlineSets}
+      ogrdb_genotype: {rename: OGRDB genotypes}
+  Compare sets:
+    doc: Compares all the subjects.
+    tool_id: gls_airr_compare_sets
+    tool_version: 0.1.0+galaxy0
+    position: {left: 640, top: 480}
+    state:
+      sets: {$link: Infer germline/v_alleles}
+      truth: null
+      species: {$link: Species}
+      reference:
+        source: history
+        files: {$link: Reference}
+      naive: {wanted: 'no'}
+      thresholds: {ignore_5prime: 0, ignore_3prime: 0}
+      extras: [cohort]
+    out:
+      presence: {rename: Alleles by subject}
+      heat_map: {rename: Heat map}
+      recurring_novel: {rename: Recurring novel alleles}
+      summary: {rename: Summary}
+      tree: {rename: Tree}
