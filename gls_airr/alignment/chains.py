@@ -9,7 +9,7 @@ import numpy as np
 
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.frames import CORE
-from gls_airr.bases import Ints
+from gls_airr.bases import Ints, Mask
 from gls_airr.formats.records import RecordChunk
 
 # Over half of a V, so that the two ends of one V do not pass for two chains.
@@ -29,9 +29,14 @@ class _Stretch(NamedTuple):
     stop: int
 
 
-def split_chains(aligner: Aligner, chunk: RecordChunk) -> tuple[RecordChunk, Ints]:
-    """A record for each chain, and its place in `chunk`. Other records stay as they are."""
-    cuts = _cuts(aligner, chunk.sequences)
+def split_chains(
+    aligner: Aligner, chunk: RecordChunk, single: Mask | None = None
+) -> tuple[RecordChunk, Ints]:
+    """A record for each chain, and its place in `chunk`. Other records stay as they are.
+
+    Those in `single` are known to hold one chain at most.
+    """
+    cuts = _cuts(aligner, chunk.sequences, single)
     sizes = np.ones(len(chunk.sequences), np.int64)
     sizes[list(cuts)] = [len(edges) - 1 for edges in cuts.values()]
     records = np.repeat(np.arange(len(sizes)), sizes)
@@ -51,10 +56,11 @@ def split_chains(aligner: Aligner, chunk: RecordChunk) -> tuple[RecordChunk, Int
     return chains, records
 
 
-def _cuts(aligner: Aligner, sequences: Sequence[str]) -> dict[int, list[int]]:
+def _cuts(aligner: Aligner, sequences: Sequence[str], single: Mask | None) -> dict[int, list[int]]:
     """For each read with several chains, the edges of its pieces, from 0 to its length."""
     found = defaultdict(list)
-    pending = [_Stretch(i, 0, len(sequences[i])) for i in aligner.may_hold_two(sequences).tolist()]
+    suspects = aligner.may_hold_two(sequences, single).tolist()
+    pending = [_Stretch(i, 0, len(sequences[i])) for i in suspects]
     while pending:
         flanks = []
         for (record, start, stop), chain in _best_chains(aligner, sequences, pending):

@@ -3,12 +3,13 @@
 The arrays run over (germline column, diagonal, read), so the loop is over columns alone.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gls_airr.bases import UNKNOWN, Codes, Ints
+from gls_airr.bases import UNKNOWN, Codes, Ints, ranges
 
 BAND = 24
 MATCH, MISMATCH = 2, -4
@@ -38,18 +39,31 @@ class GappedAlignment(NamedTuple):
     """The last column's distance from the band's middle."""
     gaps: Gaps
 
+    def take(self, reads: Ints) -> "GappedAlignment":
+        gaps = self.gaps
+        first, last = gaps.read.searchsorted(reads), gaps.read.searchsorted(reads, "right")
+        own = ranges(first, last)
+        owners = np.repeat(np.arange(len(reads)), last - first)
+        score, start, stop, shift = (values[reads] for values in self[:4])
+        return GappedAlignment(
+            score, start, stop, shift, Gaps(owners, gaps.column[own], gaps.length[own])
+        )
+
+
+def joined(parts: Sequence[GappedAlignment]) -> GappedAlignment:
+    """The reads of all, in order."""
+    offsets = np.cumsum([0, *(len(part.score) for part in parts[:-1])])
+    score, start, stop, shift = np.hstack([part[:4] for part in parts], dtype=np.int64)
+    read, column, length = np.hstack([part.gaps for part in parts], dtype=np.int64)
+    read += np.repeat(offsets, [len(part.gaps.read) for part in parts])
+    return GappedAlignment(score, start, stop, shift, Gaps(read, column, length))
+
 
 def align_gapped(windows: Codes, germline: Codes) -> GappedAlignment:
     """Align each germline row to its read's window, which is BAND wider on either side."""
     offsets = range(0, len(windows), _BATCH)
-    parts = [_align_batch(windows[i : i + _BATCH], germline[i : i + _BATCH]) for i in offsets]
-    read = np.concatenate([p.gaps.read + i for p, i in zip(parts, offsets, strict=True)])
-    column = np.concatenate([p.gaps.column for p in parts])
-    length = np.concatenate([p.gaps.length for p in parts])
-    order = np.lexsort((column, read))
-    score, start, stop, shift = np.hstack([[p.score, p.start, p.stop, p.shift] for p in parts])
-    return GappedAlignment(
-        score, start, stop, shift, Gaps(read[order], column[order], length[order])
+    return joined(
+        [_align_batch(windows[i : i + _BATCH], germline[i : i + _BATCH]) for i in offsets]
     )
 
 
@@ -125,4 +139,5 @@ def _trace(table: Ints, steps: Ints, stop: Ints, diagonal: Ints) -> tuple[Ints, 
         reads, diagonal, row, length = (x[~clipped] for x in (reads, diagonal, row, length))
         diagonal, row = diagonal - length, row + np.minimum(length, 0)
         found.append(np.array([reads, row, length]))
-    return start, Gaps(*np.hstack(found))
+    gaps = np.hstack(found)
+    return start, Gaps(*gaps[:, np.lexsort((gaps[1], gaps[0]))])
