@@ -94,7 +94,8 @@ def _sightings(novel: Sequence[Finding], summary: Mapping[str, Any]) -> list[Blo
     if len(unseen) > _MOST_NAMED:
         unseen = [f"{len(unseen)} {'other ' * bool(seen)}novel alleles"]
     items = [*seen, *((name, where) for name in unseen if catalogues)]
-    return [Heading("Has anyone seen them?", minor=True), Facts(items)] if items else []
+    table = Table(("Novel allele", "In catalogues"), items)
+    return [Heading("Has anyone seen them?", minor=True), table] if items else []
 
 
 def _protein(finding: Finding) -> str:
