@@ -1,6 +1,6 @@
 # A Tool Shed repository for each tool, and a suite that installs them all. They are listed here
 # because planemo's automatic listing would search the whole clone and keep the wrappers' folder.
-# Before publishing, set the owner and add the two URLs: see docs/galaxy-admin.md.
+# Before publishing, set the owner and add the two URLs: see "Publishing" in CONTRIBUTING.md.
 name: gls_airr
 owner: gls_airr
 description: Germline V alleles from B cell receptor repertoires

@@ -1,4 +1,4 @@
-# For Bioconda. It builds from this clone; to submit it, see docs/galaxy-admin.md.
+# For Bioconda. It builds from this clone; to submit it, see "Publishing" in CONTRIBUTING.md.
 {% set version = "0.1.0" %}
 
 package:

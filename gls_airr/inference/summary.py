@@ -45,9 +45,7 @@ def summarise(
             "dropped": [asdict(dropped) for dropped in reference.dropped],
             "catalogues": [catalogue.name for catalogue in reference.catalogues],
             "distant": [
-                locus
-                for locus, repertoire in sample.repertoires.items()
-                if any(draft.locus == locus for draft in repertoire.reference.drafts)
+                locus for locus, repertoire in sample.repertoires.items() if repertoire.has_drafts()
             ],
         },
         "records": record_counts(sample.fates),
