@@ -71,7 +71,8 @@ def test_every_type_that_users_receive_is_exported_and_described():
     named = set(re.findall(r"`(\w+)[`(]", page))
     for name in set(gls_airr.__all__) - {"__version__"}:
         thing = getattr(gls_airr, name)
-        assert name in named
+        # A dataclass with no docstring is given its signature as one.
+        assert name in named and not thing.__doc__.startswith(f"{name}(")
         if inspect.isfunction(thing):
             assert set(inspect.signature(thing).parameters) <= named
         for item in fields(thing) if is_dataclass(thing) else ():
