@@ -28,6 +28,14 @@ _COMPLEMENTS = str.maketrans("ACGTRYKMBDHV", "TGCAYRMKVBHD")
 AMINO_ACIDS = "KNKNTTTTRSRSIIMIQHQHPPPPRRRRLLLLEDEDAAAAGGGGVVVV*Y*YSSSS*CWCLFLF"
 
 
+def keep_freed_memory() -> None:
+    """Save each chunk's arrays the page faults of fresh memory, a tenth of the time on Linux.
+
+    Once glibc has seen a large block freed, it keeps up to twice as much for reuse.
+    """
+    np.empty(31 << 20, np.uint8)
+
+
 def encode(sequence: str) -> Codes:
     return np.frombuffer(sequence.encode("ascii").translate(_TO_CODES), np.uint8)
 
@@ -49,11 +57,15 @@ def reverse_complement(sequence: str) -> str:
 def kmer_codes(codes: Codes, k: int) -> Ints:
     """The k-mer that starts at each place along the last axis."""
     width = codes.shape[-1] - k + 1
-    digits = (codes & 3).astype(np.int32)
-    kmers = digits[..., :width].copy()
-    for i in range(1, k):
-        kmers <<= 2
-        kmers |= digits[..., i : i + width]
+    digits = codes & 3
+    kmers = np.zeros((*codes.shape[:-1], width), np.int32)
+    # Four bases are put together in a byte before they are widened.
+    for first in range(0, k, 4):
+        group, last = digits[..., first : first + width], min(first + 4, k)
+        for i in range(first + 1, last):
+            group = group * np.uint8(4) + digits[..., i : i + width]
+        kmers <<= 2 * (last - first)
+        kmers |= group
     return kmers
 
 
@@ -100,18 +112,22 @@ def differ(rows: Codes, germline: Codes) -> Mask:
 
 def between(width: int, start: Ints | int, stop: Ints | int) -> Mask:
     """For each row, the columns from `start` up to `stop`."""
-    mask: Mask = _from_column(width, start) > _from_column(width, stop)
+    first, last = (
+        np.minimum(np.maximum(np.asarray(edge, np.intp).reshape(-1), 0), width)
+        for edge in (start, stop)
+    )
+    first, last = np.broadcast_arrays(first, last)
+    if not first.any():
+        return windows(_plateau(width), 2 * width - last, width)
+    mask: Mask = windows(_plateau(width), width - first, width)
+    if last.min() < width:
+        mask &= windows(_plateau(width), 2 * width - last, width)
     return mask
 
 
-def _from_column(width: int, first: Ints | int) -> Mask:
-    columns = np.asarray(first, np.intp).reshape(-1)
-    return windows(_edge(width), width - np.minimum(np.maximum(columns, 0), width), width)
-
-
 @lru_cache(maxsize=256)
-def _edge(width: int) -> Mask:
-    return np.arange(2 * width) >= width
+def _plateau(width: int) -> Mask:
+    return np.repeat([False, True, False], width)
 
 
 def keep_between(rows: Codes, start: Ints | int, stop: Ints | int, filler: int) -> None:

@@ -12,7 +12,7 @@ from gls_airr.alignment.places import NO_PATHS, Paths, Places
 from gls_airr.alignment.reads import ReadBuffer
 from gls_airr.alignment.seeding import SeedIndex, Seeds
 from gls_airr.alignment.v_genes import VMatcher, VMatches, reaches_fr3
-from gls_airr.bases import Ints, Mask, reverse_complement
+from gls_airr.bases import Ints, Mask, keep_freed_memory, reverse_complement
 from gls_airr.germline import LOCI, Reference
 from gls_airr.loci import LOCUS
 
@@ -79,6 +79,7 @@ class Aligner:
     """Among alleles that fit a read equally, the one listed first in the reference is used."""
 
     def __init__(self, reference: Reference) -> None:
+        keep_freed_memory()
         self.reference = reference
         self._loci = [n for n, locus in enumerate(LOCI) if reference.select("J", locus)]
         self._seeds = SeedIndex(

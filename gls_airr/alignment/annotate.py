@@ -1,10 +1,10 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from itertools import compress as selected
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -149,45 +149,60 @@ class _Tasks:
 def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
     places, known = task.places, task.known
     single = np.fromiter(map(known.__contains__, task.chunk.sequences), bool)
-    if places:
-        single |= places.seeds.locus >= 0
-    chunk, records = split_chains(job.aligner, task.chunk, single)
+    chunk, records = split_chains(
+        job.aligner, task.chunk, single | (places.seeds.locus >= 0) if places else single
+    )
     fates = None if task.fates is None else task.fates[records]
-    seeds = places.seeds.take(records) if places else None
+    places = places.take(records) if places else None
     sequences = chunk.sequences
     if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
         # This subject's alleles would be the wrong reference for them.
         sequences = np.where(others, "", np.array(sequences, object)).tolist()
-        if seeds:
-            seeds.locus[others] = -1
-    rows = {read: row for row, read in enumerate(sequences) if read not in known}
-    if places and seeds:
-        places = Places(seeds.take(np.fromiter(rows.values(), np.intp, len(rows))), places.paths)
-    fresh = _annotations(job, list(rows), places) if rows else {}
-    texts, c_calls, found = zip(*map({**known, **fresh}.__getitem__, sequences), strict=True)
+        if places:
+            places.seeds.locus[others] = -1
+    wanted = set(selected(task.chunk.sequences, task.wanted.tolist()))
+    if known or wanted:
+        (*pieces, c_calls, found), fresh = _shared_columns(job, sequences, places, known)
+    else:
+        (*pieces, c_calls, found), fresh = _columns(job, sequences, places), {}
     fates = np.array(found, np.uint8) if fates is None else fates
     columns = {**chunk.columns, "c_call": own_calls_first(c_calls, chunk.columns.get("c_call"))}
     text = format_rows(
         [
             escape_cells(chunk.ids),
             chunk.written,
-            texts,
+            *pieces,
             _REASONS[fates].tolist(),
             *(escape_cells(carried_cells(*column)) for column in columns.items()),
         ]
     )
-    wanted = selected(task.chunk.sequences, task.wanted.tolist())
     return (
         gzip_member(text) if job.compress else text,
         record_fates(fates, records),
-        {read: fresh[read] for read in wanted if read in fresh},
+        {read: fresh[read] for read in wanted & fresh.keys()},
     )
 
 
-def _annotations(job: _Job, sequences: list[str], places: Places | None) -> _Annotations:
-    reference = job.aligner.reference
-    alignment = job.aligner.align(sequences, places)
-    pieces = annotation_text(alignment, reference.ties, job.immcantation)
-    texts = map("\t".join, zip(*pieces, strict=True))
-    c_calls, fates = c_call_cells(alignment, reference.species), fates_of(alignment).tolist()
-    return dict(zip(sequences, zip(texts, c_calls, fates, strict=True), strict=True))
+def _columns(job: _Job, sequences: list[str], places: Places | None) -> list[Sequence[Any]]:
+    """The pieces of the text of COLUMNS, then the c_calls, then the fates."""
+    reference, alignment = job.aligner.reference, job.aligner.align(sequences, places)
+    return [
+        *annotation_text(alignment, reference.ties, job.immcantation),
+        c_call_cells(alignment, reference.species),
+        fates_of(alignment).tolist(),
+    ]
+
+
+def _shared_columns(
+    job: _Job, sequences: list[str], places: Places | None, known: _Annotations
+) -> tuple[list[Sequence[Any]], _Annotations]:
+    """As `_columns`, but only new reads are aligned, and each once. Also gives those."""
+    rows = {read: row for row, read in enumerate(sequences) if read not in known}
+    fresh: _Annotations = {}
+    if rows:
+        own = places.take(np.fromiter(rows.values(), np.intp)) if places else None
+        *pieces, c_calls, fates = _columns(job, list(rows), own)
+        texts = map("\t".join, zip(*pieces, strict=True))
+        fresh = dict(zip(rows, zip(texts, c_calls, fates, strict=True), strict=True))
+    annotations = list(map({**known, **fresh}.__getitem__, sequences))
+    return [[each[i] for each in annotations] for i in range(3)], fresh

@@ -52,6 +52,12 @@ def cigar(shown: Mask, *operations: tuple[Ints, str]) -> Codes:
     return np.hstack(parts)
 
 
+def texts(rows: Codes) -> list[str]:
+    """Each row's text. It is quickest where the filler comes last."""
+    items = rows.view(f"S{rows.shape[1]}").ravel().tolist()
+    return [item.replace(b"\0", b"").decode() for item in items]
+
+
 def join(*cells: Codes) -> list[str]:
     """Each row's cells as one tab-separated text."""
     tab = np.full((len(cells[0]), 1), ord("\t"), np.uint8)

@@ -1,15 +1,18 @@
 """Banded alignment with affine gaps, for many reads at once.
 
-The arrays run over (germline column, diagonal, read), so the loop is over columns alone.
+A cell stands for so many germline columns used (its row) on one diagonal of the band. Its time is
+twice its row plus its diagonal. A cell depends only on earlier times, so the loop is over those
+alone, and the arrays run over (time, half the diagonal, read). Each cell holds its score plus
+GAP_EXTEND for each step of time, which makes a gap free to extend.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from gls_airr.bases import UNKNOWN, Codes, Ints, ranges
+from gls_airr.bases import NO_GERMLINE, OUTSIDE, UNKNOWN, Codes, Ints, ranges
 
 BAND = 24
 MATCH, MISMATCH = 2, -4
@@ -17,7 +20,10 @@ GAP_OPEN, GAP_EXTEND = 17, 1
 # Leaving an end unaligned costs about as much as a gap, so mutated ends stay aligned.
 CLIP = 16
 _DIAGONALS = 2 * BAND + 1
-_BATCH = 256
+_LANES = BAND + 1
+_BATCH = 512
+# The steps of so many rows stay in the processor's cache.
+_ROWS = 8
 _NEVER = -10_000
 
 
@@ -61,78 +67,128 @@ def joined(parts: Sequence[GappedAlignment]) -> GappedAlignment:
 
 def align_gapped(windows: Codes, germline: Codes) -> GappedAlignment:
     """Align each germline row to its read's window, which is BAND wider on either side."""
-    offsets = range(0, len(windows), _BATCH)
-    return joined(
-        [_align_batch(windows[i : i + _BATCH], germline[i : i + _BATCH]) for i in offsets]
-    )
+    size = -(-len(windows) // -(-len(windows) // _BATCH))
+    offsets = range(0, len(windows), size)
+    return joined([_align_batch(windows[i : i + size], germline[i : i + size]) for i in offsets])
 
 
 def _align_batch(windows: Codes, germline: Codes) -> GappedAlignment:
-    width = germline.shape[1]
-    read = np.ascontiguousarray(windows.T)
-    columns = np.ascontiguousarray(germline.T)[:, None, :]
-    banded = sliding_window_view(read, _DIAGONALS, axis=0).transpose(0, 2, 1)
-    steps = (banded == columns).view(np.int8) * np.int8(MATCH - MISMATCH)
-    steps += np.int8(MISMATCH)
-    steps *= ((banded | columns) < UNKNOWN).view(np.int8)
-    table = _fill(steps, int((germline < UNKNOWN).any(axis=0).argmax()))
-    ends = table.max(axis=1)
-    ends[:-1] -= CLIP
-    stop = width - ends[::-1].argmax(axis=0)
-    reads = np.arange(len(windows))
-    diagonal = table[stop, :, reads].argmax(axis=1)
-    start, gaps = _trace(table, steps, stop, diagonal)
-    return GappedAlignment(ends[stop, reads], start, stop, diagonal - BAND, gaps)
+    count, width = germline.shape
+    known = germline < UNKNOWN
+    germline = np.where(known, germline, np.uint8(NO_GERMLINE))
+    table = _fill(windows, germline, int(known.any(axis=0).argmax()))
+    reads, stop = np.arange(count), _stops(table, width)
+    last = _scores(table, stop[:, None], np.arange(_DIAGONALS), reads[:, None])
+    diagonal = last.argmax(axis=1)
+    start, gaps = _trace(table, windows, germline, stop, diagonal)
+    score = last[reads, diagonal] - CLIP * (stop < width)
+    return GappedAlignment(score, start, stop, diagonal - BAND, gaps)
 
 
-def _fill(steps: Ints, first: int) -> Ints:
-    """Row i of the table holds the best scores once i columns are used."""
-    width, _, count = steps.shape
-    table = np.zeros((width + 1, _DIAGONALS, count), np.int16)
-    deleting = np.full((_DIAGONALS + width, count), _NEVER, np.int16)
-    ramp = np.repeat(np.arange(_DIAGONALS, dtype=np.int16)[:, None] * GAP_EXTEND, count, axis=1)
-    insertion_cost = ramp[1:] + np.int16(GAP_OPEN)
-    floor = np.full((_DIAGONALS, count), -CLIP, np.int16)
-    # Rows of _NEVER in front let a shifted view stand in for a shifted copy.
-    buffers = np.full((2, 2 * _DIAGONALS, count), _NEVER, np.int16)
-    for i in range(first, width):
-        before, now = table[i], table[i + 1]
-        np.add(before, steps[i], out=now)
-        # A deletion stays on one base of the read, so its state is indexed by that base.
-        deleted = deleting[i : i + _DIAGONALS - 1]
-        np.maximum(deleted, before[1:] - np.int16(GAP_OPEN), out=deleted)
-        deleted -= np.int16(GAP_EXTEND)
-        np.maximum(now[:-1], deleted, out=now[:-1])
-        np.maximum(now, floor, out=now)
-        source, target = buffers
-        np.add(now, ramp, out=source[_DIAGONALS:])
-        for reach in (1, 2, 4, 8, 16):
-            shifted = source[_DIAGONALS - reach : -reach]
-            np.maximum(source[_DIAGONALS:], shifted, out=target[_DIAGONALS:])
-            source, target = target, source
-        np.maximum(now[1:], source[_DIAGONALS:-1] - insertion_cost, out=now[1:])
-    return table
+def _stops(table: Ints, width: int) -> Ints:
+    """The last row; or the last that has the best score, if that is worth the clip."""
+    by_time = table.max(axis=1) - GAP_EXTEND * np.arange(len(table), dtype=np.int16)[:, None]
+    best, reads = by_time.max(axis=0), np.arange(table.shape[2])
+    whole = _scores(table, np.array(width), np.arange(_DIAGONALS)[:, None], reads).max(axis=0)
+    clipped = best - CLIP > whole
+    time, read = np.divmod(np.flatnonzero((by_time == best) & clipped), len(reads))
+    stop = np.where(clipped, 0, width)
+    np.maximum.at(stop, read, (time >> 1) - table[time, :, read].argmax(axis=1))
+    return stop
 
 
-def _trace(table: Ints, steps: Ints, stop: Ints, diagonal: Ints) -> tuple[Ints, Gaps]:
+def _scores(table: Ints, row: Ints, diagonal: Ints, read: Ints) -> Ints:
+    time = 2 * row + diagonal
+    scores: Ints = table[time, diagonal >> 1, read] - GAP_EXTEND * time
+    return scores
+
+
+def _steps(bases: Codes, columns: Codes) -> Ints:
+    """What a cell gains on the one before it on its diagonal."""
+    steps = (bases == columns).view(np.int8) * np.int8(MATCH - MISMATCH)
+    steps += ((bases | columns) < UNKNOWN).view(np.int8) * np.int8(MISMATCH)
+    steps += np.int8(2 * GAP_EXTEND)
+    return steps.astype(np.int16)
+
+
+def _lanes(rows: Ints, lanes: int = _LANES) -> Ints:
+    """A view of so many rows from each on."""
+    return np.moveaxis(sliding_window_view(rows, lanes, axis=0, writeable=True), -1, 1)
+
+
+def _paired_steps(windows: Codes, germline: Codes, first: int) -> Iterator[Ints]:
+    """For each even time and the next, from the first cell of the row after `first`."""
+
+    def padded(rows: Codes, filler: int) -> Codes:
+        columns = np.full((rows.shape[1] + 2 * BAND + 1, len(rows)), filler, np.uint8)
+        columns[BAND : BAND + rows.shape[1]] = rows.T
+        return columns
+
+    bases: Any = _lanes(_lanes(padded(windows, OUTSIDE))[BAND:], 2)
+    columns: Any = _lanes(padded(germline[:, ::-1], NO_GERMLINE))[-2::-1, None]
+    for row in range(first, len(columns), _ROWS):
+        own = columns[row : row + _ROWS]
+        steps = _steps(bases[row : row + len(own)], own)
+        # The last lane of an odd time lies outside the band.
+        steps[:, 1, -1] = _NEVER
+        yield from steps
+
+
+def _fill(windows: Codes, germline: Codes, first: int) -> Ints:
+    count, width = germline.shape
+    pairs = width + _LANES
+    rise = GAP_EXTEND * np.arange(2 * pairs, dtype=np.int16).reshape(pairs, 2, 1, 1)
+    table = np.empty((pairs, 2, _LANES, count), np.int16)
+    table[: first + 1] = rise[: first + 1]
+    before = table[first]
+    floor, lift = before - np.int16(CLIP), np.array(2 * GAP_EXTEND, np.int16)
+    gapped, opening = np.empty((_LANES, count), np.int16), np.array(GAP_OPEN, np.int16)
+    # The best cell so far on each base of the read, and in each row, from the last row back.
+    bases, rows = map(_lanes, np.full((2, pairs + _LANES, count), _NEVER, np.int16))
+    deleted = bases[first + 1]
+    for both, steps, inserted, next_deleted in zip(
+        table[first + 1 :],
+        _paired_steps(windows, germline, first),
+        rows[: pairs - first - 1][::-1],
+        bases[first + 2 :],
+        strict=True,
+    ):
+        floor += lift
+        before = np.maximum(np.add(before, steps, both), floor, out=both)
+        for now in both[0], both[1]:
+            np.subtract(np.maximum(deleted, inserted, out=gapped), opening, gapped)
+            np.maximum(now, gapped, out=now)
+            np.maximum(deleted, now, out=deleted)
+            np.maximum(inserted, now, out=inserted)
+            deleted = next_deleted
+    return table.reshape(-1, _LANES, count)
+
+
+def _trace(
+    table: Ints, windows: Codes, germline: Codes, stop: Ints, diagonal: Ints
+) -> tuple[Ints, Gaps]:
     """Walk back a whole ungapped stretch at a time, which puts each gap as far left as it goes."""
-    start = np.zeros(len(stop), np.int64)
-    reads, row = np.arange(len(stop)), stop
-    rows = np.arange(1, len(table))
+    count, width = germline.shape
+    start = np.zeros(count, np.int64)
+    reads, row = np.arange(count), stop
+    rows = np.arange(1, width + 1, dtype=np.int16)
+    by_diagonal = sliding_window_view(table, 2 * width + 1, axis=0)[..., ::2]
+    bases = sliding_window_view(windows, width, axis=1)
     lengths = np.arange(1, _DIAGONALS)
     cost = GAP_OPEN + GAP_EXTEND * lengths
     found = [np.empty((3, 0), np.int64)]
     while len(reads):
-        path = table[:, diagonal, reads].T
-        jumped = path[:, 1:] != path[:, :-1] + steps[:, diagonal, reads].T
-        row = (rows * (jumped & (rows <= row[:, None]))).max(axis=1)
+        path = by_diagonal[diagonal, diagonal >> 1, reads]
+        jumped = path[:, 1:] != path[:, :-1] + _steps(bases[reads, diagonal], germline[reads])
+        row = (rows * (jumped & (rows <= row.astype(np.int16)[:, None]))).max(axis=1).astype(int)
         reads, diagonal, row = reads[row > 0], diagonal[row > 0], row[row > 0]
-        here = table[row, diagonal, reads][:, None]
         at, on, read = row[:, None], diagonal[:, None], reads[:, None]
-        inserted = (on >= lengths) & (table[at, np.maximum(on - lengths, 0), read] - cost == here)
-        deleted = (on + lengths < _DIAGONALS) & (at >= lengths)
+        here = _scores(table, at, on, read)
+        inserted = _scores(table, at, np.maximum(on - lengths, 0), read) - cost == here
+        inserted &= on >= lengths
         source = np.maximum(at - lengths, 0), np.minimum(on + lengths, _DIAGONALS - 1), read
-        deleted &= table[source] - cost == here
+        deleted = _scores(table, *source) - cost == here
+        deleted &= (on + lengths < _DIAGONALS) & (at >= lengths)
         length = np.where(inserted.any(1), lengths[inserted.argmax(1)], -lengths[deleted.argmax(1)])
         clipped = (here[:, 0] == -CLIP) | ~(inserted | deleted).any(axis=1)
         start[reads[clipped]] = row[clipped]

@@ -8,7 +8,7 @@ import numpy as np
 from gls_airr.alignment.copies import Digests
 from gls_airr.alignment.gapped import GappedAlignment, Gaps, align_gapped, joined
 from gls_airr.alignment.seeding import Seeds
-from gls_airr.bases import Codes, hash_rows, scramble
+from gls_airr.bases import Codes, Ints, hash_rows, scramble
 
 
 class Paths(NamedTuple):
@@ -55,6 +55,9 @@ class Places(NamedTuple):
     seeds: Seeds
     """With no locus for a read whose place could depend on the reference."""
     paths: Paths
+
+    def take(self, reads: Ints) -> "Places":
+        return Places(self.seeds.take(reads), self.paths)
 
 
 class SamplePlaces(NamedTuple):

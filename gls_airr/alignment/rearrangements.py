@@ -4,14 +4,25 @@ from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from gls_airr.alignment import cells
 from gls_airr.alignment.aligner import ChunkAlignment, LocusAlignment
 from gls_airr.alignment.calls import Calls
 from gls_airr.alignment.frames import CORE, J_ANCHOR, Frame
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.bases import AMINO_ACIDS, UNKNOWN, Codes, Ints, Mask, between, decode, letters
+from gls_airr.bases import (
+    AMINO_ACIDS,
+    UNKNOWN,
+    Codes,
+    Ints,
+    Mask,
+    between,
+    decode,
+    encode,
+    keep_between,
+    letters,
+    windows,
+)
 from gls_airr.formats.tables import escape_cells
 from gls_airr.germline import Ties
 
@@ -38,7 +49,7 @@ _PIECES = (
 )
 COLUMNS = tuple(column for piece in _PIECES for column in piece)
 
-_N, _DOT, _STOP, _CYSTEINE = (np.uint8(ord(character)) for character in "N.*C")
+_N, _DOT, _STOP, _CYSTEINE = b"N.*C"
 _RESIDUES = np.frombuffer(AMINO_ACIDS.encode().ljust(256, b"X"), np.uint8)
 
 
@@ -55,6 +66,8 @@ def annotation_text(
     for locus in alignment.loci:
         found = locus.v.found
         text = _locus_text(alignment, locus, ties or {}, immcantation)
+        if found.sum() == count:
+            return text
         for piece, texts in zip(pieces, text, strict=True):
             piece[locus.reads[found]] = np.array(texts, object)[found]
     return [piece.tolist() for piece in pieces]
@@ -113,10 +126,12 @@ def _translate(codes: Codes) -> Codes:
 
 def _has_stop(buffer: ReadBuffer, locus: LocusAlignment, residues: Codes) -> Mask:
     """Whether the alignment has a stop codon. `residues` are those from the cysteine on."""
-    v, codons = locus.v, CORE // 3
+    v, width = locus.v, CORE // 3 * 3
     first, last = -((v.core_end - locus.v_start) // 3), (locus.end - v.core_end) // 3
-    upstream = _translate(buffer.window(locus.reads, v.core_end - 3 * codons, 3 * codons))
-    before = (upstream == _STOP) & between(codons, codons + first, codons + last)
+    upstream = buffer.window(locus.reads, v.core_end - width, width)
+    a, g, t = (upstream.ravel() == code for code in encode("AGT"))
+    before = between(width, width + 3 * first, width + 3 * last) & (np.arange(width) % 3 == 0)
+    before.ravel()[:-2] &= t[:-2] & (a[1:-1] & (a[2:] | g[2:]) | g[1:-1] & a[2:])
     after = (residues == _STOP) & between(residues.shape[1], 0, last + 1)
     stops: Mask = before.any(axis=1) | after.any(axis=1)
     return stops
@@ -222,26 +237,26 @@ def _close_unaligned(locus: LocusAlignment, *alignments: list[str]) -> None:
 def _aligned_text(locus: LocusAlignment, after: Codes, beyond: Ints) -> tuple[list[str], list[str]]:
     """The IMGT-gapped read and germline, without insertions."""
     v, j, d = locus.v, locus.j, locus.d
-    width = after.shape[1]
-    naive = np.full(after.shape, _N)
+    naive = np.full(after.shape, _N, np.uint8)
     _paste(naive, locus.v_frame, v.calls, np.full(len(after), -CORE), v.start, v.stop)
     if d and locus.d_frame:
         _paste(naive, locus.d_frame, d.calls, d.origin - v.core_end, d.start, d.stop)
     _paste(naive, locus.j_frame, j.calls, j.anchor - J_ANCHOR - v.core_end, j.start, j.stop)
-    within = between(width, 0, beyond)
+    tails = letters(after), naive
+    for tail in tails:
+        keep_between(tail, 0, beyond, 0)
     read_core = letters(v.rows[:, :CORE])
-    germline_core = letters(locus.v_frame.rows[:, :CORE])[v.calls.best]
+    germline_core = letters(locus.v_frame.rows[:, :CORE]).take(v.calls.best, axis=0)
     short = np.flatnonzero(v.stop < CORE)
     germline_core[short] = np.where(between(CORE, 0, v.stop[short]), germline_core[short], _N)
     late = np.flatnonzero(v.start > locus.v_frame.starts[v.calls.best])
     for core in (read_core, germline_core):
-        core[late] = np.where(between(CORE, v.start[late], CORE), core[late], _DOT)
+        dotted = core[late]
+        keep_between(dotted, v.start[late], CORE, _DOT)
+        core[late] = dotted
         core[short] *= between(CORE, 0, CORE + beyond[short])
-    read_text, germline_text = _imgt_gapped(locus, read_core, germline_core)
-    return (
-        cells.join(np.hstack([read_text, letters(after) * within])),
-        cells.join(np.hstack([germline_text, naive * within])),
-    )
+    patterns = _gap_patterns(locus)
+    return _imgt_gapped(patterns, read_core, tails[0]), _imgt_gapped(patterns, germline_core, naive)
 
 
 def _paste(naive: Codes, frame: Frame, calls: Calls, origin: Ints, start: Ints, stop: Ints) -> None:
@@ -249,33 +264,37 @@ def _paste(naive: Codes, frame: Frame, calls: Calls, origin: Ints, start: Ints, 
     width = naive.shape[1]
     padded = np.pad(letters(frame.rows), ((0, 0), (width, width)))
     place = np.clip(width - origin, 0, padded.shape[1] - width)
-    text = sliding_window_view(padded, width, axis=1)[calls.best, place]
-    used = between(width, origin + start, (origin + stop) * (calls.best >= 0))
-    np.copyto(naive, text, where=used)
+    text = windows(padded, calls.best.clip(0) * padded.shape[1] + place, width)
+    naive ^= (naive ^ text) * between(width, origin + start, (origin + stop) * (calls.best >= 0))
 
 
-def _imgt_gapped(locus: LocusAlignment, *cores: Codes) -> list[Codes]:
-    """Spread V cores over their alleles' IMGT positions, one pattern of gaps at a time."""
-    best = locus.v.calls.best
-    patterns = defaultdict(list)
-    for index in np.unique(best).tolist():
+def _gap_patterns(locus: LocusAlignment) -> list[tuple[Ints, Ints]]:
+    """The IMGT places of a V core's bases, and the reads whose allele has those."""
+    best, numbers = locus.v.calls.best, np.zeros(len(locus.v_frame.alleles), np.int16)
+    patterns: dict[tuple[int, ...], int] = {}
+    for index in np.flatnonzero(np.bincount(best)).tolist():
         allele = locus.v_frame.alleles[index]
-        patterns[allele.positions[: allele.anchor + 3]].append(index)
-    spread = [np.zeros((len(best), max(p[-1] for p in patterns)), np.uint8) for _ in cores]
-    for positions, alleles in patterns.items():
-        reads = np.flatnonzero(np.isin(best, alleles, kind="table"))
-        places = np.array(positions) - 1
+        numbers[index] = patterns.setdefault(allele.positions[: allele.anchor + 3], len(patterns))
+    own = numbers[best]
+    return [(np.array(places) - 1, np.flatnonzero(own == n)) for places, n in patterns.items()]
+
+
+def _imgt_gapped(patterns: list[tuple[Ints, Ints]], cores: Codes, tails: Codes) -> list[str]:
+    """V cores spread over their alleles' IMGT positions, each with what follows it."""
+    texts = np.empty(len(cores), object)
+    for places, reads in patterns:
         breaks = [0, *(np.flatnonzero(np.diff(places) > 1) + 1).tolist(), len(places)]
-        for core, text in zip(cores, spread, strict=True):
-            bases = core[reads, CORE - len(places) :]
-            block = np.zeros((len(reads), text.shape[1]), np.uint8)
-            for first, last in pairwise(breaks):
-                # Dots come before a base, so none trails a read that ends early.
-                dots = slice(places[first - 1] + 1 if first else 0, places[first])
-                block[:, dots] = cells.letter(".", bases[:, first] > 0)
-                block[:, places[first] : places[last - 1] + 1] = bases[:, first:last]
-            text[reads] = block
-    return spread
+        bases = cores.take(reads, axis=0)[:, CORE - len(places) :]
+        block = np.empty((len(reads), places[-1] + 1 + tails.shape[1]), np.uint8)
+        for first, last in pairwise(breaks):
+            # Dots come before a base, so none trails a read that ends early.
+            dots = slice(places[first - 1] + 1 if first else 0, places[first])
+            block[:, dots] = cells.letter(".", bases[:, first] > 0)
+            block[:, places[first] : places[last - 1] + 1] = bases[:, first:last]
+        block[:, places[-1] + 1 :] = tails.take(reads, axis=0)
+        texts[reads] = np.fromiter(cells.texts(block), object, len(reads))
+    found: list[str] = texts.tolist()
+    return found
 
 
 def _add_gaps(
