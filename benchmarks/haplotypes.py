@@ -244,7 +244,7 @@ def classes(args):
                 if locus.locus == "IGH"
                 for i in locus.reads[locus.v.found]
             }
-            for i, call in enumerate(c_call_cells(alignment, "human", None)):
+            for i, call in enumerate(c_call_cells(alignment, "human")):
                 if stated := chunk[i][0].partition(" ")[2]:
                     outcome = "agree" if call.startswith(stated) else "other" if call else "no call"
                     tally.update({outcome: 1, "with a subclass": int(len(call) > len(stated))})
