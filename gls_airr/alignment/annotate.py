@@ -12,7 +12,7 @@ from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.chains import split_chains
 from gls_airr.alignment.constant import c_call_cells, own_calls_first
-from gls_airr.alignment.copies import Originals, digests_of, recurring
+from gls_airr.alignment.copies import Kept, Originals, digests_of, recurring
 from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.places import Places, SamplePlaces
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
@@ -25,14 +25,13 @@ from gls_airr.germline import Reference
 from gls_airr.progress import Advance, projected, unheeded
 from gls_airr.workers import ordered_map
 
-CHUNK = 4096
+CHUNK = 8192
 _OWN_COLUMNS = ("sequence_id", "sequence", *COLUMNS, "unused_reason")
 _REASONS = np.array([fate.text for fate in Fate], object)
-# Of the text that is kept for copies still to come. Beyond it, they are aligned again.
-_KEPT_CHARACTERS = 1 << 28
 
-# For each sequence: the text of COLUMNS, its c_call and its fate.
-_Annotations = dict[str, tuple[str, str, int]]
+# The text of a sequence's COLUMNS, its c_call and its fate.
+_Annotation = tuple[str, str, int]
+_Annotations = dict[str, _Annotation]
 
 
 class _Job(NamedTuple):
@@ -78,7 +77,7 @@ def write_rearrangements(
         for text, found, annotations in ordered_map(_annotate, job, tasks, threads):
             output.write(text)
             written += found.tobytes()
-            tasks.remember(annotations)
+            tasks.kept.add(annotations)
             progress(len(written), tasks.total)
     return np.frombuffer(written, np.uint8)
 
@@ -96,8 +95,8 @@ class _Tasks:
         self._source, self._fates, self._places, self._keep = source, fates, places, keep
         self._recurs = recurring(places.digests) if places else None
         self._originals = Originals()
-        self._kept: _Annotations = {}
-        self._characters = self._sent = 0
+        self._sent = 0
+        self.kept: Kept[str, _Annotation] = Kept()
 
     @property
     def total(self) -> float:
@@ -120,16 +119,13 @@ class _Tasks:
             raise GlsAirrError("the input changed while it was being read")
 
     def _task(self, chunk: RecordChunk, number: int, records: Ints) -> _Task:
-        kept, sequences = self._kept, chunk.sequences
-        known = {read: kept[read] for read in sequences if read in kept} if kept else {}
+        known = self.kept.known(sequences := chunk.sequences)
         if self._recurs is None:
             # With no earlier pass, a read that has come twice is expected again.
-            wanted = self._originals.of(digests_of(sequences)) < self._sent + np.arange(len(chunk))
+            recurs = self._originals.copies(digests_of(sequences))
         else:
-            wanted = self._recurs[records]
-            for read in selected(sequences, (~wanted).tolist() if known else ()):
-                if annotation := kept.pop(read, None):
-                    self._characters -= len(read) + len(annotation[0])
+            recurs = self._recurs[records]
+            self.kept.forget(selected(sequences, (~recurs).tolist()) if known else ())
         self._sent += len(chunk)
         fates, places = self._fates, self._places
         return _Task(
@@ -137,13 +133,8 @@ class _Tasks:
             None if fates is None else fates[records],
             Places(places.seeds.take(records), places.paths[number]) if places else None,
             known,
-            wanted & (self._characters < _KEPT_CHARACTERS),
+            self.kept.wanted(recurs),
         )
-
-    def remember(self, annotations: _Annotations) -> None:
-        for read in annotations.keys() - self._kept.keys():
-            self._kept[read] = annotations[read]
-            self._characters += len(read) + len(annotations[read][0])
 
 
 def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
@@ -179,7 +170,7 @@ def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
     return (
         gzip_member(text) if job.compress else text,
         record_fates(fates, records),
-        {read: fresh[read] for read in wanted & fresh.keys()},
+        {read: fresh[read] for read in wanted if read in fresh},
     )
 
 

@@ -3,13 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 
+from gls_airr.formats.airr_schema import column_type
 from gls_airr.formats.annotations import MISSING
 
-# AIRR's columns that hold a number or a truth value, and so are checked by its validator.
-_TYPED = re.compile(
-    r"(v|d|d2|j|c|fwr[1-4]|cdr[1-3])_(\w+_)?(start|end|score|identity|support|frame|frameshift)"
-    r"|(np[1-3]|n[1-3]|p[35](v|d|d2|j)|junction_aa)_length|umi_count|complete_vdj"
-)
 # Columns that describe another program's alignment, which ours replaces. The constant region is
 # not aligned here, so its columns stand, but for their places in the old alignment.
 _OLD_ALIGNMENT = re.compile(
@@ -42,9 +38,9 @@ def carried_names(columns: Sequence[str], own: Collection[str]) -> list[str]:
 
 def carried_cells(name: str, cells: list[str]) -> list[str]:
     """As they came, but for `NA` and `13.0`, which R and pandas write and AIRR refuses."""
-    if not _TYPED.fullmatch(name):
+    if not any(cells) or (kind := column_type(name)) == "string":
         return cells
-    whole = not name.endswith(("score", "identity", "support"))
+    whole = kind != "number"
     changes = {}
     for cell in set(cells):
         if cell in MISSING:

@@ -1,6 +1,7 @@
 """Reads that are the same, so that the work on one serves them all."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,13 @@ from numpy.typing import NDArray
 from gls_airr.bases import Ints, Mask
 
 Digests = NDArray[np.uint64]
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V", bound=tuple[Any, ...])
+
+# Of the text that is kept for copies still to come. Beyond it, their work is done again.
+_KEPT_CHARACTERS = 1 << 27
+# So much is kept in case copies come, where no earlier pass has told which will.
+_HOPEFUL_CHARACTERS = _KEPT_CHARACTERS // 2
 
 
 def digests_of(items: Collection[Hashable]) -> Digests:
@@ -28,14 +36,14 @@ class Originals:
     """Finds the first of each item's copies in a stream. It keeps 12 bytes a distinct item."""
 
     def __init__(self) -> None:
-        self._count = 0
+        self.count = 0
         # Sorted digests with their places, each run under half as long as the one before.
         self._runs: list[tuple[Digests, Ints]] = []
 
     def of(self, digests: Digests) -> Ints:
         """For each of the next items, the place in the stream of the first like it."""
         distinct, first, which = np.unique(digests, return_index=True, return_inverse=True)
-        places = (first + self._count).astype(np.uint32)
+        places = (first + self.count).astype(np.uint32)
         new = np.arange(len(distinct))
         for known, known_places in self._runs:
             at = np.minimum(np.searchsorted(known, distinct[new]), len(known) - 1)
@@ -44,8 +52,13 @@ class Originals:
             new = new[~seen]
         if len(new):
             self._add(distinct[new], places[new])
-        self._count += len(digests)
+        self.count += len(digests)
         return places[which]
+
+    def copies(self, digests: Digests) -> Mask:
+        """Which of the next items are not the first like them."""
+        places = self.count + np.arange(len(digests))
+        return self.of(digests) < places
 
     def _add(self, digests: Digests, places: Ints) -> None:
         while self._runs and len(self._runs[-1][0]) <= 2 * len(digests):
@@ -54,3 +67,31 @@ class Originals:
             order = np.argsort(digests, kind="stable")
             digests, places = digests[order], places[order]
         self._runs.append((digests, places))
+
+
+class Kept(Generic[K, V]):
+    """Results that copies can use, in bounded memory. The first item of each is its text."""
+
+    def __init__(self) -> None:
+        self._results: dict[K, V] = {}
+        self._characters = 0
+
+    def known(self, keys: Iterable[K]) -> dict[K, V]:
+        results = self._results
+        return {key: each for key in keys if (each := results.get(key))} if results else {}
+
+    def wanted(self, recurs: Mask, hopeful: bool = False) -> Mask:
+        """Of the next items, those that there is room for. With `hopeful`, any may recur."""
+        if hopeful and self._characters < _HOPEFUL_CHARACTERS:
+            return np.ones_like(recurs)
+        return recurs & (self._characters < _KEPT_CHARACTERS)
+
+    def add(self, results: Mapping[K, V]) -> None:
+        for key, result in results.items():
+            if self._results.setdefault(key, result) is result:
+                self._characters += len(result[0])
+
+    def forget(self, keys: Iterable[K]) -> None:
+        for key in keys:
+            if result := self._results.pop(key, None):
+                self._characters -= len(result[0])

@@ -75,7 +75,7 @@ class Gatherer:
         self._stores: dict[str, ReadStore] = {}
         self._outcomes, self._digests = bytearray(), bytearray()
         self._paths: list[Paths] = []
-        self.sent = self.done = 0
+        self.done = 0
         self.unreadable: Counter[str] = Counter()
         self.ids: list[tuple[int, Ids]] = []
 
@@ -93,11 +93,10 @@ class Gatherer:
             columns["subject_id"] = chunk.columns.get("subject_id", [""] * count)
         for cells in columns.values():
             digests = scramble(digests) + digests_of(cells)
-        originals = self._originals.of(digests)
+        records, originals = self.sent + np.arange(count), self._originals.of(digests)
         fresh = RecordChunk([], chunk.sequences, columns, cased)
-        if len(own := np.flatnonzero(originals == self.sent + np.arange(count))) < count:
+        if len(own := np.flatnonzero(originals == records)) < count:
             fresh = fresh.take(own.tolist())
-        self.sent += count
         used = chunk.columns.keys() & {*_COUNT_COLUMNS, *ID_COLUMNS}
         ids = chunk.ids if "_contig_" in "".join(chunk.ids) else []
         labels = RecordChunk(ids, [""] * count, {key: chunk.columns[key] for key in used})
@@ -109,8 +108,9 @@ class Gatherer:
         own, earlier = originals == records, originals < first
         outcomes = np.zeros(len(records), _OUTCOME)
         outcomes[own] = part.outcomes
-        outcomes[earlier] = self.outcomes[originals[earlier]]
-        outcomes[~earlier] = outcomes[originals[~earlier] - np.uint32(first)]
+        if not own.all():
+            outcomes[earlier] = self.outcomes.take(originals[earlier])
+            outcomes[~earlier] = outcomes.take(originals[~earlier] - np.uint32(first))
         self._outcomes += outcomes.tobytes()
         for locus in dict.fromkeys([*part.reads, *self._stores]):
             pieces = []
@@ -131,6 +131,10 @@ class Gatherer:
         self.done += len(records)
 
     @property
+    def sent(self) -> int:
+        return self._originals.count
+
+    @property
     def outcomes(self) -> Outcomes:
         return np.frombuffer(self._outcomes, _OUTCOME)
 
@@ -144,10 +148,10 @@ class Gatherer:
 
 def _copied(reads: Reads, originals: Ints, records: Ints) -> Reads:
     """For each of the records, the rows that its original has among `reads`."""
-    start, stop = (
-        reads.record.searchsorted(originals),
-        reads.record.searchsorted(originals, "right"),
-    )
+    # A search in order stays in the processor's cache.
+    order = np.argsort(originals)
+    start, stop = edges = np.empty((2, len(order)), np.intp)
+    edges[:, order] = [reads.record.searchsorted(originals[order] + np.uint32(i)) for i in (0, 1)]
     rows = ranges(start, stop)
     copied = Reads._make(np.take(array, rows, axis=0) for array in reads)
     return copied._replace(record=np.repeat(records, stop - start))

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import cache
+from typing import NamedTuple
 
 from gls_airr.alignment.aligner import Aligner
+from gls_airr.alignment.copies import Kept, Originals, digests_of
 from gls_airr.formats.compression import gzip_member
 from gls_airr.formats.mates import Pairs, pairs_in
 from gls_airr.formats.read_files import ReadFile, share_read
@@ -17,13 +19,24 @@ from gls_airr.pairs.recognition import find_mates
 from gls_airr.progress import Advance, projected, unheeded
 from gls_airr.workers import ordered_map
 
-_BATCH = 2048
+_BATCH = 4096
 _WORDS = {
     Outcome.OVERLAP: "overlap",
     Outcome.GAP: "were placed on the germline with a gap",
     Outcome.UNPLACED: "keep one mate, as they do not overlap and one lies outside V",
     Outcome.CONFLICT: "keep one mate, as the two do not fit one molecule",
 }
+
+# A joined read's FASTQ record without its first line, and its Outcome.
+_Read = tuple[str, int]
+
+
+class _Task(NamedTuple):
+    pairs: Pairs
+    keys: list[int]
+    """Equal for pairs with the same bases and qualities."""
+    known: dict[int, _Read]
+    wanted: set[int]
 
 
 def open_reads(
@@ -69,17 +82,19 @@ def joined_fastq(
     compress: bool = True,
 ) -> Iterator[bytes]:
     """The pairs of R1 and R2, or of one interleaved file. They are counted in `outcomes`."""
-    sent = 0
+    originals, kept = Originals(), Kept[int, _Read]()
 
-    def batches() -> Iterator[Pairs]:
-        nonlocal sent
-        for pairs in pairs_in(files, _BATCH):
-            sent += len(pairs[0].ids)
-            yield pairs
+    def task(pairs: Pairs) -> _Task:
+        texts = (cells for mates in pairs for cells in (mates.sequences, mates.qualities))
+        digests = digests_of(list(zip(*texts, strict=True)))
+        keys, wanted = digests.tolist(), kept.wanted(originals.copies(digests), hopeful=True)
+        return _Task(pairs, keys, kept.known(keys), set(digests[wanted].tolist()))
 
-    for text, counts in ordered_map(_fastq, (aligner, compress), batches(), threads):
+    tasks = map(task, pairs_in(files, _BATCH))
+    for text, counts, reads in ordered_map(_fastq, (aligner, compress), tasks, threads):
         outcomes += counts
-        progress(outcomes.total(), projected(sent, share_read(files)))
+        kept.add(reads)
+        progress(outcomes.total(), projected(originals.count, share_read(files)))
         yield text
 
 
@@ -88,9 +103,19 @@ def account(outcomes: Counter[int]) -> str:
     return f"Of {outcomes.total():,} pairs, {'; '.join(parts)}."
 
 
-def _fastq(job: tuple[Aligner, bool], pairs: Pairs) -> tuple[bytes, Counter[int]]:
+def _fastq(job: tuple[Aligner, bool], task: _Task) -> tuple[bytes, Counter[int], dict[int, _Read]]:
     aligner, compress = job
-    reads, outcomes = join(aligner, pairs)
-    records = map("@{}\n{}\n+\n{}\n".format, pairs[0].ids, reads.sequences(), reads.qualities())
-    text = "".join(records).encode()
-    return gzip_member(text) if compress else text, Counter(outcomes.tolist())
+    first, second = task.pairs
+    rows = {key: row for row, key in enumerate(task.keys) if key not in task.known}
+    fresh: dict[int, _Read] = {}
+    if new := list(rows.values()):
+        reads, outcomes = join(aligner, (first.take(new), second.take(new)))
+        texts = map("{}\n+\n{}\n".format, reads.sequences(), reads.qualities())
+        fresh = dict(zip(rows, zip(texts, outcomes.tolist(), strict=True), strict=True))
+    joined = list(map({**task.known, **fresh}.__getitem__, task.keys))
+    text = "".join(map("@{}\n{}".format, first.ids, (read[0] for read in joined))).encode()
+    return (
+        gzip_member(text) if compress else text,
+        Counter(read[1] for read in joined),
+        {key: fresh[key] for key in task.wanted if key in fresh},
+    )

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from samples import ALLELES, HUMAN, changed, random_bases
 
-from gls_airr.alignment import annotate, places
+from gls_airr.alignment import annotate, copies, places
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.copies import Originals, recurring
 from gls_airr.alignment.seeding import SeedIndex
@@ -101,8 +101,8 @@ def test_a_copy_gets_the_rows_that_its_own_alignment_would_give(library, monkeyp
 
 
 def _all_different(self, digests):
-    self._count += len(digests)
-    return np.arange(self._count - len(digests), self._count, dtype=np.uint32)
+    self.count += len(digests)
+    return np.arange(self.count - len(digests), self.count, dtype=np.uint32)
 
 
 def test_the_table_is_the_same_whatever_is_reused(library, tmp_path, monkeypatch):
@@ -111,7 +111,7 @@ def test_the_table_is_the_same_whatever_is_reused(library, tmp_path, monkeypatch
         table(library, tmp_path, fates=first.fates, places=found, threads=threads)
         for found, threads in ((first.places, 1), (first.places, 2), (None, 1))
     ]
-    monkeypatch.setattr(annotate, "_KEPT_CHARACTERS", 0)
+    monkeypatch.setattr(copies, "_KEPT_CHARACTERS", 0)
     monkeypatch.setattr(annotate, "CHUNK", 1)
     assert reused == [table(library, tmp_path, fates=first.fates)] * 3
 

@@ -152,3 +152,20 @@ def test_one_file_out_of_step_or_cut_short(tmp_path, kept, line, cause):
     error = refusal(read, save(tmp_path, "".join(kept(both))))
     assert error.line == line
     assert cause in error.cause
+
+
+def test_a_copy_of_a_pair_is_not_joined_again(tmp_path, monkeypatch):
+    ends = mates(ONE, 250, seed=1)
+    once = read(*write_mates(tmp_path, ends))[0]
+    paths = write_mates(tmp_path, [list(end) * 5 for end in ends])
+    assert read(*paths, threads=2)[0].sequences == once.sequences * 5
+    joined, join = [], source.join
+    monkeypatch.setattr(
+        source, "join", lambda aligner, pairs: joined.extend(pairs[0].ids) or join(aligner, pairs)
+    )
+    chunk = read(*paths)[0]
+    assert (chunk.sequences, chunk.columns) == (
+        once.sequences * 5,
+        {"quality": once.columns["quality"] * 5},
+    )
+    assert len(joined) == len(ONE)

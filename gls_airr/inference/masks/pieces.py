@@ -5,7 +5,18 @@ import numpy as np
 from gls_airr.alignment.aligner import Aligner, LocusAlignment
 from gls_airr.alignment.frames import CORE, V_WIDTH, Frame
 from gls_airr.alignment.reads import ReadBuffer
-from gls_airr.bases import OUTSIDE, UNKNOWN, Codes, Ints, Mask, between, count_true, decode, differ
+from gls_airr.bases import (
+    OUTSIDE,
+    UNKNOWN,
+    Codes,
+    Ints,
+    Mask,
+    between,
+    count_true,
+    decode,
+    differ,
+    windows,
+)
 from gls_airr.inference.masks.blanking import MASKED
 from gls_airr.inference.repertoire import Reads, pack, unpack
 
@@ -22,8 +33,8 @@ def place_first_pieces(
     at = np.flatnonzero(allowed & (reads.seam > 0) & (reads.shift == 0) & (before >= _MIN_PIECE))
     if not len(at):
         return
-    windows = buffer.window(locus.reads[at], before[at] - CORE, CORE)
-    again = aligner.align([decode(window).strip(".") for window in windows])
+    earlier = buffer.window(locus.reads[at], before[at] - CORE, CORE)
+    again = aligner.align([decode(window).strip(".") for window in earlier])
     for first in (each for each in again.loci if each.locus == locus.locus):
         found = first.v.found & ~again.reverse[first.reads] & (first.v.net_gap == 0)
         own = between(V_WIDTH, first.v.start, np.minimum(first.v.stop, CORE) - SEAM_MARGIN)
@@ -58,6 +69,7 @@ def close_gaps(reads: Reads, at: Ints) -> None:
 def moved(rows: Codes, columns: Ints) -> Codes:
     """Each row, so many columns to the right."""
     width = rows.shape[1]
-    sources = np.arange(width, dtype=np.int16) - columns.astype(np.int16)[:, None]
-    taken = np.take_along_axis(rows, sources.clip(0, width - 1), axis=1)
-    return np.where((sources >= 0) & (sources < width), taken, np.uint8(OUTSIDE))
+    padded = np.full((len(rows) + 1, 2 * width), OUTSIDE, np.uint8)
+    padded[:-1, width:] = rows
+    starts = (2 * np.arange(len(rows)) + 1) * width - np.clip(columns, -width, width)
+    return windows(padded.ravel(), starts, width)
