@@ -1,12 +1,11 @@
 """Print the tables of docs/performance.md: python -m benchmarks.speed [SECTION...]"""
 
 import argparse
-import filecmp
 import sys
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from gls_airr_tools.cli import positive_integer
 from gls_airr_tools.main import TOOLS
 
 from benchmarks.accuracy.samples import read_sequences
@@ -16,37 +15,27 @@ from benchmarks.peers.pipelines import igblast_and_tigger
 from benchmarks.peers.runs import CACHE, Cache
 from gls_airr.reference.loading import load_reference
 
-from . import stages
-from .timing import Cost, measure, tool
+from .bench import COSTS, Bench, show
+from .libraries import cohort, libraries, simulated_libraries
+from .scale import scale
+from .stages import stages
+from .timing import measure, tool
 
 SHARED = DATA / "simulated"
-SECTIONS = ("peers", "stages", "scale", "start-up")
-_COSTS = ("CPU s", "wall s", "peak MB")
+# The last two work in this process, from whose peak memory that of a later command would start.
+SECTIONS = ("scale", "libraries", "cohort", "start-up", "peers", "stages")
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(row) + " |")
-    print(flush=True)
-
-
-def _simulated(work: Path, count: int, species: str = "human") -> Path:
-    folder = work / f"{species}-{count}"
-    if not folder.exists():
-        options = f"--preset high-shm --reads {count} --seed 1001 --species {species}".split()
-        measure(tool("simulate-repertoire"), *options, "--no-truth-table", "--out-dir", folder)
-    return folder / "reads.fasta.gz"
-
-
-def _infer(reads: Path, out: Path, *options: object, repeats: int = 1) -> Cost:
-    return measure(tool("infer-germline"), reads, "--out-dir", out, *options, repeats=repeats)
-
-
-def _beside_peers(reads: Path, references: list[Path], work: Path, cache: Path) -> None:
-    reference, table = load_reference("human", references), work / "airr.tsv"
+def _beside_peers(bench: Bench, cache: Path) -> None:
+    reads, references = SHARED / "high1" / "reads.fasta.gz", [SHARED / "reference.fasta"]
+    if not reads.exists():
+        print("The sample high1 is not here, so a simulated one takes its place.\n")
+        reads, references = bench.samples.simulated(bench.small), []
+    reference, table = load_reference("human", references), bench.work / "airr.tsv"
     options = [word for path in references for word in ("--reference", path)]
-    assign = measure(tool("assign-genes"), reads, "--out", table, *options, repeats=3)
-    infer = _infer(reads, work / "out", *options, repeats=3)
+    assign, infer = bench.in_turn(
+        [tool("assign-genes"), reads, "--out", table, *options], bench.ours(reads, *options)
+    )
     runs = igblast_and_tigger(HeavyChains(read_sequences(reads), reference), Cache(cache))
     igblast, tigger = (run.cost for run in runs)
     both = igblast.cpu + tigger.cpu
@@ -56,69 +45,72 @@ def _beside_peers(reads: Path, references: list[Path], work: Path, cache: Path) 
         ["`assign-genes`", *assign.cells(), f"1/{igblast.cpu / assign.cpu:.0f} of IgBLAST"],
         ["`infer-germline`", *infer.cells(), f"1/{both / infer.cpu:.0f} of both"],
     ]
-    _table(["tool", *_COSTS, "CPU ratio"], rows)
+    show(["tool", *COSTS, "CPU ratio"], rows)
 
 
-def _stages(reads: Path, references: list[Path], work: Path) -> None:
-    seconds = stages.stages(reads, references, work / "out")
-    seconds["the floor"] = stages.floor(reads, work / "out" / "rearrangements.tsv.gz")
-    _table(["stage", "CPU s"], ([stage, f"{spent:.2f}"] for stage, spent in seconds.items()))
-
-
-def _scale(work: Path, largest: int) -> None:
-    small = _infer(_simulated(work, 50_000), work / "out", repeats=3)
-    macaque = _infer(_simulated(work, 50_000, "macaque"), work / "out", "--species", "macaque")
-    medium = _simulated(work, 500_000)
-    one, two = (_infer(medium, work / n, "--threads", n, repeats=3) for n in "12")
-    same = all(filecmp.cmp(p, work / "2" / p.name, shallow=False) for p in (work / "1").iterdir())
-    large = _infer(_simulated(work, largest), work / "out")
-    bytes_are = "the same" if same else "DIFFERENT"
-    rows = [
-        ["50,000", *small.cells(), ""],
-        ["50,000, macaque", *macaque.cells(), f"{macaque.cpu / small.cpu:.1f} times the CPU"],
-        ["500,000", *one.cells(), f"{one.cpu / small.cpu:.1f} times the CPU"],
-        [
-            "500,000, two threads",
-            *two.cells(),
-            f"{one.wall / two.wall:.2f} times as fast as one; {bytes_are} bytes",
-        ],
-        [f"{largest:,}", *large.cells(), f"{large.cpu / small.cpu:.0f} times the CPU"],
-    ]
-    _table(["reads", *_COSTS, "against 50,000 reads"], rows)
-
-
-def _start_up() -> None:
-    numpy = measure(sys.executable, "-c", "import numpy", repeats=9)
-    cost, name = max((measure(tool(name), "--help", repeats=9), name) for name in TOOLS)
+def _start_up(bench: Bench) -> None:
+    numpy = measure(sys.executable, "-c", "import numpy", repeats=3 * bench.repeats)
+    cost, name = max(
+        (measure(tool(name), "--help", repeats=3 * bench.repeats), name) for name in TOOLS
+    )
     rows = [["importing NumPy", *numpy.cells()], [f"the slowest `--help` ({name})", *cost.cells()]]
     # A child's peak memory starts from its parent's, which here is the larger.
-    _table(["start-up", *_COSTS[:2]], (row[:3] for row in rows))
+    show(["start-up", *COSTS[:2]], (row[:3] for row in rows))
+
+
+def _prepare(bench: Bench, largest: bool) -> None:
+    list(simulated_libraries(bench))
+    bench.samples.copies(10 * bench.small)
+    for times in (10, 100) if largest else (10,):
+        bench.samples.simulated(times * bench.small)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+    add = parser.add_argument
+    add("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all)")
+    add("--repeats", type=positive_integer, default=3, help="runs of which the median is shown")
+    add(
+        "--reads",
+        type=positive_integer,
+        default=50_000,
+        help="of the smallest sample; the others have ten and a hundred times as many",
+    )
+    add("--no-largest", action="store_true", help="leave out the largest sample")
+    add("--subjects", type=positive_integer, help="people of the cohort (default: all)")
+    add(
+        "--cache",
+        type=Path,
+        default=CACHE.with_name("speed"),
+        help="folder of the simulated samples and the first release",
+    )
+    add("--peers-cache", type=Path, default=CACHE, help="folder of the peers' runs")
+    add("--prepare", action="store_true", help="fill the cache, and measure nothing")
+    return parser
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)} (default: all)")
-    parser.add_argument("--largest", type=int, default=5_000_000, help="reads of the largest run")
-    parser.add_argument("--cache", type=Path, default=CACHE, help="folder of the peers' runs")
+    parser = _parser()
     args = parser.parse_args()
-    sections = args.sections or SECTIONS
-    if unknown := set(sections) - set(SECTIONS):
+    if unknown := set(args.sections) - set(SECTIONS):
         parser.error(f"no such section: {', '.join(sorted(unknown))}")
     with TemporaryDirectory() as folder:
-        work = Path(folder)
-        reads, references = SHARED / "high1" / "reads.fasta.gz", [SHARED / "reference.fasta"]
-        if not reads.exists():
-            print("The sample high1 is not here, so a simulated one takes its place.\n")
-            reads, references = _simulated(work, 50_000), []
-        if "peers" in sections:
-            _beside_peers(reads, references, work, args.cache)
-        if "scale" in sections:
-            _scale(work, args.largest)
-        if "start-up" in sections:
-            _start_up()
-        # Last, since a child's peak memory starts from its parent's.
-        if "stages" in sections:
-            _stages(reads, references, work)
+        bench = Bench(args.cache.resolve(), Path(folder), args.repeats, args.reads)
+        bench.warm_up()
+        if args.prepare:
+            _prepare(bench, not args.no_largest)
+            return
+        sections = {
+            "scale": lambda: scale(bench, not args.no_largest),
+            "libraries": lambda: libraries(bench),
+            "cohort": lambda: cohort(bench, args.subjects),
+            "start-up": lambda: _start_up(bench),
+            "peers": lambda: _beside_peers(bench, args.peers_cache),
+            "stages": lambda: stages(bench),
+        }
+        for name in SECTIONS:
+            if name in (args.sections or SECTIONS):
+                sections[name]()
 
 
 if __name__ == "__main__":

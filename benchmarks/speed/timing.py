@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+
+Command = Sequence[object]
 
 
 class Cost(NamedTuple):
@@ -28,8 +30,15 @@ def tool(name: str) -> Path:
 
 def measure(*command: object, env: Mapping[str, str] | None = None, repeats: int = 1) -> Cost:
     """The run with the median CPU time."""
-    costs = sorted(_once([str(word) for word in command], env or {}) for _ in range(repeats))
-    return costs[len(costs) // 2]
+    return in_turn([command], repeats, env)[0]
+
+
+def in_turn(
+    commands: Sequence[Command], repeats: int, env: Mapping[str, str] | None = None
+) -> list[Cost]:
+    """For each command, the run with the median CPU time. Turns share out the machine's moods."""
+    rounds = [[_once(list(map(str, each)), env or {}) for each in commands] for _ in range(repeats)]
+    return [sorted(costs)[repeats // 2] for costs in zip(*rounds, strict=True)]
 
 
 def _once(command: list[str], env: Mapping[str, str]) -> Cost:

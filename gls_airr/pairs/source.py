@@ -1,7 +1,7 @@
 """A subject's reads, with one record for each pair of mates."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import cache
 from typing import NamedTuple
@@ -44,7 +44,6 @@ def open_reads(
     reference: Reference,
     threads: int = 1,
     mates: Sequence[Sequence[int]] = (),
-    counted: Callable[[int], None] | None = None,
     progress: Advance = unheeded,
 ) -> RecordSource:
     """Mates are joined now, into a temporary file, so that every later pass is quick.
@@ -52,8 +51,6 @@ def open_reads(
     `mates` has the indexes in `paths` of files that must be pairs; others are recognised.
     A joined record counts as one of its R1's file.
     """
-    if counted:
-        progress = lambda done, _: counted(int(done))  # noqa: E731
     aligner = cache(lambda: Aligner(reference))
 
     def arrange(given: list[ReadFile], stack: ExitStack) -> dict[int, ReadFile]:
