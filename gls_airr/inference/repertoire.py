@@ -22,6 +22,7 @@ from gls_airr.bases import (
     count_true,
     differ,
     hash_rows,
+    keep_between,
     run_starts,
 )
 from gls_airr.germline import Allele, Reference
@@ -125,7 +126,7 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer) -> Reads:
     """The reads of one alignment. Each counts as one copy of no named cell or clone."""
     v, count = locus.v, len(locus.reads)
     start = np.minimum(v.start, CORE)
-    germline = locus.v_frame.rows[v.calls.best, :CORE]
+    germline = locus.v_frame.rows[:, :CORE].take(v.calls.best, axis=0)
     mismatches = count_true(differ(v.rows[:, :CORE], germline) & between(CORE, start, v.stop))
     slips = np.bincount(v.gaps.read, v.gaps.length % 3 != 0, count)
     # One lost or extra base, or a frameshift among other gaps, is a read error, and is mended.
@@ -135,7 +136,7 @@ def aligned_reads(locus: LocusAlignment, buffer: ReadBuffer) -> Reads:
     rows = v.rows.copy()
     rows[shifted] = buffer.window(locus.reads[shifted], v.core_end[shifted] - CORE, V_WIDTH)
     start = np.clip(start - shift, 0, CORE)
-    np.putmask(rows, ~between(V_WIDTH, start, np.where(v.stop < CORE, v.stop, V_WIDTH)), OUTSIDE)
+    keep_between(rows, start, np.where(v.stop < CORE, v.stop, V_WIDTH), OUTSIDE)
     # Some producers pad reads with N.
     known = rows < UNKNOWN
     start = known.argmax(axis=1)

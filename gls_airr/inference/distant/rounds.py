@@ -122,7 +122,9 @@ def _borne_out(repertoire: Repertoire, drafts: Sequence[Allele]) -> set[Allele]:
 
 def _notes(sample: Sample, parts: Collection[Part]) -> Iterator[str]:
     for locus, repertoire in sample.repertoires.items():
-        if not (far := [s for s in SEGMENTS if (locus, s) in parts]):
+        # J is drafted wherever V is far, but its drafts may all be the reference's alleles.
+        tried = [segment for name, segment in SEGMENTS.items() if (locus, name) in parts]
+        if not (far := [segment.name for segment in tried if repertoire.has_drafts(segment)]):
             continue
         yield (
             f"{locus}: the {' and '.join(far)} genes are far from the reference, "

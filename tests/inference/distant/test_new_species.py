@@ -94,6 +94,15 @@ def test_the_genes_are_the_subjects_from_end_to_end(folder):
     assert any("no D allele is inferred" in warning for warning in summary["warnings"])
 
 
+def test_only_the_segments_that_differ_are_said_to_be_far(folder, tmp_path):
+    own = chains(random.Random(1), OWN_V[:2], 40, js=[ALLELES["IGHJ4*02"].sequence])
+    reads = write_reads(tmp_path / "reads.fasta", own)
+    result = infer_genotype(reads, reference=folder / "relative.fasta")
+    first = json.loads((folder / "out" / "summary.json").read_text())
+    assert any("the V genes are far" in warning for warning in result.summary["warnings"])
+    assert any("the V and J genes are far" in warning for warning in first["warnings"])
+
+
 def test_far_alleles_are_novel_with_short_names_likely_genes_and_imgt_gaps(folder):
     rows = [row for row in read_rows(folder / "out" / "genotype.tsv") if row["segment"] == "V"]
     of = {cores_of([row["sequence"]]).pop(): row for row in rows}
