@@ -78,7 +78,7 @@ def flash(work: Path) -> None:
         given = [DATA / "real" / "pairs" / f"{library}_R{end}.fastq.gz" for end in (1, 2)]
         paths = [work / path.name for path in given]
         for path, original in zip(paths, given, strict=True):
-            path.write_bytes(original.read_bytes() * COPIES)
+            path.write_bytes(gzip.compress(_repeated(original), 1))
         tool = (sys.executable, "-c", "from gls_airr_tools.join_pairs import main; exit(main())")
         our_cost = measure(*tool, *paths, "--out", work / "joined.fastq")
         their_cost = measure("flash", "-t", 1, "-M", 300, "-d", work, *paths)
@@ -91,6 +91,15 @@ def flash(work: Path) -> None:
         rows.append([f"`{library}`", *counts, f"{same / len(theirs):.1%}", *seconds])
     header = ["library", "pairs", "FLASH joins", "we join", "of FLASH's, the same"]
     print(table([*header, "FLASH, CPU s for 100,000", "ours"], rows))
+
+
+def _repeated(path: Path) -> bytes:
+    """Each copy has another last quality, since join-pairs joins equal pairs only once."""
+    lines, copies = gzip.decompress(path.read_bytes()).splitlines(), []
+    for copy in range(COPIES):
+        copies += lines
+        lines[3::4] = [line[:-1] + bytes([ord("#") + copy]) for line in lines[3::4]]
+    return b"\n".join([*copies, b""])
 
 
 def _reads(path: Path) -> dict[str, str]:
