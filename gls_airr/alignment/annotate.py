@@ -1,10 +1,10 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 from itertools import compress as selected
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.chains import split_chains
 from gls_airr.alignment.constant import c_call_cells, own_calls_first
-from gls_airr.alignment.copies import Originals, digests_of, recurring
+from gls_airr.alignment.copies import Kept, Originals, digests_of, recurring
 from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.places import Places, SamplePlaces
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
@@ -25,14 +25,13 @@ from gls_airr.germline import Reference
 from gls_airr.progress import Advance, projected, unheeded
 from gls_airr.workers import ordered_map
 
-CHUNK = 4096
+CHUNK = 8192
 _OWN_COLUMNS = ("sequence_id", "sequence", *COLUMNS, "unused_reason")
 _REASONS = np.array([fate.text for fate in Fate], object)
-# Of the text that is kept for copies still to come. Beyond it, they are aligned again.
-_KEPT_CHARACTERS = 1 << 28
 
-# For each sequence: the text of COLUMNS, its c_call and its fate.
-_Annotations = dict[str, tuple[str, str, int]]
+# The text of a sequence's COLUMNS, its c_call and its fate.
+_Annotation = tuple[str, str, int]
+_Annotations = dict[str, _Annotation]
 
 
 class _Job(NamedTuple):
@@ -78,7 +77,7 @@ def write_rearrangements(
         for text, found, annotations in ordered_map(_annotate, job, tasks, threads):
             output.write(text)
             written += found.tobytes()
-            tasks.remember(annotations)
+            tasks.kept.add(annotations)
             progress(len(written), tasks.total)
     return np.frombuffer(written, np.uint8)
 
@@ -96,8 +95,8 @@ class _Tasks:
         self._source, self._fates, self._places, self._keep = source, fates, places, keep
         self._recurs = recurring(places.digests) if places else None
         self._originals = Originals()
-        self._kept: _Annotations = {}
-        self._characters = self._sent = 0
+        self._sent = 0
+        self.kept: Kept[str, _Annotation] = Kept()
 
     @property
     def total(self) -> float:
@@ -120,16 +119,13 @@ class _Tasks:
             raise GlsAirrError("the input changed while it was being read")
 
     def _task(self, chunk: RecordChunk, number: int, records: Ints) -> _Task:
-        kept, sequences = self._kept, chunk.sequences
-        known = {read: kept[read] for read in sequences if read in kept} if kept else {}
+        known = self.kept.known(sequences := chunk.sequences)
         if self._recurs is None:
             # With no earlier pass, a read that has come twice is expected again.
-            wanted = self._originals.of(digests_of(sequences)) < self._sent + np.arange(len(chunk))
+            recurs = self._originals.copies(digests_of(sequences))
         else:
-            wanted = self._recurs[records]
-            for read in selected(sequences, (~wanted).tolist() if known else ()):
-                if annotation := kept.pop(read, None):
-                    self._characters -= len(read) + len(annotation[0])
+            recurs = self._recurs[records]
+            self.kept.forget(selected(sequences, (~recurs).tolist()) if known else ())
         self._sent += len(chunk)
         fates, places = self._fates, self._places
         return _Task(
@@ -137,46 +133,40 @@ class _Tasks:
             None if fates is None else fates[records],
             Places(places.seeds.take(records), places.paths[number]) if places else None,
             known,
-            wanted & (self._characters < _KEPT_CHARACTERS),
+            self.kept.wanted(recurs),
         )
-
-    def remember(self, annotations: _Annotations) -> None:
-        for read in annotations.keys() - self._kept.keys():
-            self._kept[read] = annotations[read]
-            self._characters += len(read) + len(annotations[read][0])
 
 
 def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
     places, known = task.places, task.known
     single = np.fromiter(map(known.__contains__, task.chunk.sequences), bool)
-    if places:
-        single |= places.seeds.locus >= 0
-    chunk, records = split_chains(job.aligner, task.chunk, single)
+    chunk, records = split_chains(
+        job.aligner, task.chunk, single | (places.seeds.locus >= 0) if places else single
+    )
     fates = None if task.fates is None else task.fates[records]
-    seeds = places.seeds.take(records) if places else None
+    places = places.take(records) if places else None
     sequences = chunk.sequences
     if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
         # This subject's alleles would be the wrong reference for them.
         sequences = np.where(others, "", np.array(sequences, object)).tolist()
-        if seeds:
-            seeds.locus[others] = -1
-    rows = {read: row for row, read in enumerate(sequences) if read not in known}
-    if places and seeds:
-        places = Places(seeds.take(np.fromiter(rows.values(), np.intp, len(rows))), places.paths)
-    fresh = _annotations(job, list(rows), places) if rows else {}
-    texts, c_calls, found = zip(*map({**known, **fresh}.__getitem__, sequences), strict=True)
+        if places:
+            places.seeds.locus[others] = -1
+    wanted = set(selected(task.chunk.sequences, task.wanted.tolist()))
+    if known or wanted:
+        (*pieces, c_calls, found), fresh = _shared_columns(job, sequences, places, known)
+    else:
+        (*pieces, c_calls, found), fresh = _columns(job, sequences, places), {}
     fates = np.array(found, np.uint8) if fates is None else fates
     columns = {**chunk.columns, "c_call": own_calls_first(c_calls, chunk.columns.get("c_call"))}
     text = format_rows(
         [
             escape_cells(chunk.ids),
             chunk.written,
-            texts,
+            *pieces,
             _REASONS[fates].tolist(),
             *(escape_cells(carried_cells(*column)) for column in columns.items()),
         ]
     )
-    wanted = selected(task.chunk.sequences, task.wanted.tolist())
     return (
         gzip_member(text) if job.compress else text,
         record_fates(fates, records),
@@ -184,10 +174,26 @@ def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
     )
 
 
-def _annotations(job: _Job, sequences: list[str], places: Places | None) -> _Annotations:
-    reference = job.aligner.reference
-    alignment = job.aligner.align(sequences, places)
-    pieces = annotation_text(alignment, reference.ties, job.immcantation)
-    texts = map("\t".join, zip(*pieces, strict=True))
-    c_calls, fates = c_call_cells(alignment, reference.species), fates_of(alignment).tolist()
-    return dict(zip(sequences, zip(texts, c_calls, fates, strict=True), strict=True))
+def _columns(job: _Job, sequences: list[str], places: Places | None) -> list[Sequence[Any]]:
+    """The pieces of the text of COLUMNS, then the c_calls, then the fates."""
+    reference, alignment = job.aligner.reference, job.aligner.align(sequences, places)
+    return [
+        *annotation_text(alignment, reference.ties, job.immcantation),
+        c_call_cells(alignment, reference.species),
+        fates_of(alignment).tolist(),
+    ]
+
+
+def _shared_columns(
+    job: _Job, sequences: list[str], places: Places | None, known: _Annotations
+) -> tuple[list[Sequence[Any]], _Annotations]:
+    """As `_columns`, but only new reads are aligned, and each once. Also gives those."""
+    rows = {read: row for row, read in enumerate(sequences) if read not in known}
+    fresh: _Annotations = {}
+    if rows:
+        own = places.take(np.fromiter(rows.values(), np.intp)) if places else None
+        *pieces, c_calls, fates = _columns(job, list(rows), own)
+        texts = map("\t".join, zip(*pieces, strict=True))
+        fresh = dict(zip(rows, zip(texts, c_calls, fates, strict=True), strict=True))
+    annotations = list(map({**known, **fresh}.__getitem__, sequences))
+    return [[each[i] for each in annotations] for i in range(3)], fresh
