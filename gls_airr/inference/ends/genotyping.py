@@ -71,9 +71,11 @@ def with_ends(
 
 def _with_span(finding: Finding, doubted: Mask | bool, p: Parameters) -> Finding:
     """Its span reaches as far into its end as every base is established."""
+    if finding.status != CALLED:
+        return finding
     end, evidence = End.of(finding.allele, p), finding.evidence
     places, positions = end.places[end.depths >= 0], finding.allele.positions
-    if finding.status != CALLED or not len(places) or not evidence.last_position:
+    if not len(places) or not evidence.last_position:
         return finding
     sure = int(np.append(np.broadcast_to(doubted, len(end.places))[end.depths >= 0], True).argmax())
     if finding.allele.kind.numbered:
@@ -126,7 +128,7 @@ class _EndSearch:
         self._trimming = Trimming(joined([shown[i][1] for i in single]))
         waiting = [_Seen(end, s, self._trimming.sites(s)) for end, s in shown]
         self._spread = spread_of([waiting[i].sites for i in single])
-        self._ends = ends
+        self._ends, self._families = ends, dict[Allele, int]()
         self._known = Frame(self._repertoire.known(ends[0].allele.segment))
         # A new allele joins the queue, since it may have a further change.
         for seen in waiting:
@@ -192,14 +194,17 @@ class _EndSearch:
 
     def _relatives(self, end: End, site: int, base: int) -> float:
         """The clones of its family's other alleles that have the base there, over its own."""
-        others = [e for e in self._ends if e.inner != end.inner]
-        if not end.allele.kind.numbered or not others:
+        if not end.allele.kind.numbered:
             return 0
-        family = families(Frame([each.allele for each in (end, *others)]))
+        if len(self._families) < len(self._ends):
+            alleles = [each.allele for each in self._ends]
+            self._families = dict(zip(alleles, families(Frame(alleles)).tolist(), strict=True))
         clones = sum(
             self.findings[other.allele.name].evidence.clones
-            for other, theirs in zip(others, family[1:], strict=True)
-            if theirs == family[0] and base in other.bases[other.depths == end.depths[site]]
+            for other in self._ends
+            if self._families[other.allele] == self._families[end.allele]
+            and other.inner != end.inner
+            and base in other.bases[other.depths == end.depths[site]]
         )
         return clones / max(self.findings[end.allele.name].evidence.clones, 1)
 
@@ -245,7 +250,8 @@ class _EndSearch:
 
 def _forks(end: End, ends: Sequence[End]) -> Iterator[tuple[int, int]]:
     """The site and base at which each other end of the same inner bases leaves this one."""
-    for other in (each for each in ends if each.inner == end.inner):
+    inner = end.inner
+    for other in (each for each in ends if each is not end and each.inner == inner):
         theirs = dict(zip(other.depths.tolist(), other.bases.tolist(), strict=True))
         for site, (depth, base) in enumerate(zip(end.depths, end.bases, strict=True)):
             if theirs.get(depth, base) != base:
