@@ -1,8 +1,8 @@
 """Records in, an AIRR rearrangement table out: every record, in order, with its own columns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import nullcontext
-from itertools import compress as selected
+from functools import partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -12,11 +12,11 @@ from gls_airr.alignment.aligner import Aligner
 from gls_airr.alignment.carried import carried_cells, carried_names
 from gls_airr.alignment.chains import split_chains
 from gls_airr.alignment.constant import c_call_cells, own_calls_first
-from gls_airr.alignment.copies import Kept, Originals, digests_of, recurring
+from gls_airr.alignment.copies import Kept, Originals, Shared, digests_of, recurring
 from gls_airr.alignment.fates import Fate, fates_of, record_fates
 from gls_airr.alignment.places import Places, SamplePlaces
 from gls_airr.alignment.rearrangements import COLUMNS, annotation_text
-from gls_airr.bases import Codes, Ints, Mask
+from gls_airr.bases import Codes, Ints, Mask, scramble
 from gls_airr.errors import GlsAirrError
 from gls_airr.formats.compression import gzip_member
 from gls_airr.formats.records import RecordChunk, RecordSource
@@ -31,7 +31,6 @@ _REASONS = np.array([fate.text for fate in Fate], object)
 
 # The text of a sequence's COLUMNS, its c_call and its fate.
 _Annotation = tuple[str, str, int]
-_Annotations = dict[str, _Annotation]
 
 
 class _Job(NamedTuple):
@@ -44,9 +43,7 @@ class _Task(NamedTuple):
     chunk: RecordChunk
     fates: Codes | None
     places: Places | None
-    known: _Annotations
-    wanted: Mask
-    """The records whose annotations are likely to be needed again."""
+    shared: Shared[_Annotation]
 
 
 def write_rearrangements(
@@ -93,10 +90,10 @@ class _Tasks:
         keep: Mask | None,
     ) -> None:
         self._source, self._fates, self._places, self._keep = source, fates, places, keep
-        self._recurs = recurring(places.digests) if places else None
+        self._recurs = recurring(places.digests) if places else np.empty(0, bool)
         self._originals = Originals()
         self._sent = 0
-        self.kept: Kept[str, _Annotation] = Kept()
+        self.kept: Kept[_Annotation] = Kept()
 
     @property
     def total(self) -> float:
@@ -119,43 +116,49 @@ class _Tasks:
             raise GlsAirrError("the input changed while it was being read")
 
     def _task(self, chunk: RecordChunk, number: int, records: Ints) -> _Task:
-        known = self.kept.known(sequences := chunk.sequences)
-        if self._recurs is None:
-            # With no earlier pass, a read that has come twice is expected again.
-            recurs = self._originals.copies(digests_of(sequences))
-        else:
-            recurs = self._recurs[records]
-            self.kept.forget(selected(sequences, (~recurs).tolist()) if known else ())
-        self._sent += len(chunk)
         fates, places = self._fates, self._places
+        if places:
+            digests, recurs = places.digests[records], self._recurs[records]
+        else:
+            # With no earlier pass, a read that has come twice is expected again.
+            recurs = self._originals.copies(digests := digests_of(chunk.sequences))
+        known = self.kept.known(digests)
+        if places and known:
+            self.kept.forget(digests[~recurs])
+        self._sent += len(chunk)
         return _Task(
-            RecordChunk(chunk.ids, sequences, chunk.columns, chunk.cased),
+            RecordChunk(chunk.ids, chunk.sequences, chunk.columns, chunk.cased),
             None if fates is None else fates[records],
             Places(places.seeds.take(records), places.paths[number]) if places else None,
-            known,
-            self.kept.wanted(recurs),
+            Shared(digests, known, self.kept.wanted(recurs)),
         )
 
 
-def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
-    places, known = task.places, task.known
-    single = np.fromiter(map(known.__contains__, task.chunk.sequences), bool)
-    chunk, records = split_chains(
-        job.aligner, task.chunk, single | (places.seeds.locus >= 0) if places else single
-    )
+def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, dict[int, _Annotation]]:
+    places, shared = task.places, task.shared
+    single = np.isin(shared.digests, np.fromiter(shared.known, np.uint64))
+    if places:
+        single |= places.seeds.locus >= 0
+    chunk, records = split_chains(job.aligner, task.chunk, single)
     fates = None if task.fates is None else task.fates[records]
     places = places.take(records) if places else None
-    sequences = chunk.sequences
+    sequences, changed = chunk.sequences, np.bincount(records)[records] > 1
     if fates is not None and (others := fates == Fate.OTHER_SUBJECT).any():
         # This subject's alleles would be the wrong reference for them.
         sequences = np.where(others, "", np.array(sequences, object)).tolist()
+        changed |= others
         if places:
             places.seeds.locus[others] = -1
-    wanted = set(selected(task.chunk.sequences, task.wanted.tolist()))
-    if known or wanted:
-        (*pieces, c_calls, found), fresh = _shared_columns(job, sequences, places, known)
+    if shared.known or shared.wanted.any():
+        # What is no longer the record's whole sequence is shared with no other row.
+        digests = shared.digests[records]
+        digests[changed] = scramble(np.flatnonzero(changed))
+        shared = Shared(digests, shared.known, shared.wanted[records] & ~changed)
+        annotations, new = shared.results(partial(_annotations, job, sequences, places))
+        own: list[list[Any]] = [[each[i] for each in annotations] for i in range(3)]
     else:
-        (*pieces, c_calls, found), fresh = _columns(job, sequences, places), {}
+        own, new = _columns(job, sequences, places), {}
+    *pieces, c_calls, found = own
     fates = np.array(found, np.uint8) if fates is None else fates
     columns = {**chunk.columns, "c_call": own_calls_first(c_calls, chunk.columns.get("c_call"))}
     text = format_rows(
@@ -167,14 +170,10 @@ def _annotate(job: _Job, task: _Task) -> tuple[bytes, Codes, _Annotations]:
             *(escape_cells(carried_cells(*column)) for column in columns.items()),
         ]
     )
-    return (
-        gzip_member(text) if job.compress else text,
-        record_fates(fates, records),
-        {read: fresh[read] for read in wanted if read in fresh},
-    )
+    return gzip_member(text) if job.compress else text, record_fates(fates, records), new
 
 
-def _columns(job: _Job, sequences: list[str], places: Places | None) -> list[Sequence[Any]]:
+def _columns(job: _Job, sequences: list[str], places: Places | None) -> list[list[Any]]:
     """The pieces of the text of COLUMNS, then the c_calls, then the fates."""
     reference, alignment = job.aligner.reference, job.aligner.align(sequences, places)
     return [
@@ -184,16 +183,9 @@ def _columns(job: _Job, sequences: list[str], places: Places | None) -> list[Seq
     ]
 
 
-def _shared_columns(
-    job: _Job, sequences: list[str], places: Places | None, known: _Annotations
-) -> tuple[list[Sequence[Any]], _Annotations]:
-    """As `_columns`, but only new reads are aligned, and each once. Also gives those."""
-    rows = {read: row for row, read in enumerate(sequences) if read not in known}
-    fresh: _Annotations = {}
-    if rows:
-        own = places.take(np.fromiter(rows.values(), np.intp)) if places else None
-        *pieces, c_calls, fates = _columns(job, list(rows), own)
-        texts = map("\t".join, zip(*pieces, strict=True))
-        fresh = dict(zip(rows, zip(texts, c_calls, fates, strict=True), strict=True))
-    annotations = list(map({**known, **fresh}.__getitem__, sequences))
-    return [[each[i] for each in annotations] for i in range(3)], fresh
+def _annotations(
+    job: _Job, sequences: list[str], places: Places | None, rows: Ints
+) -> Iterator[_Annotation]:
+    reads = [sequences[row] for row in rows.tolist()]
+    *pieces, c_calls, fates = _columns(job, reads, places.take(rows) if places else None)
+    return zip(map("\t".join, zip(*pieces, strict=True)), c_calls, fates, strict=True)

@@ -1,6 +1,7 @@
 """Reads that are the same, so that the work on one serves them all."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 from gls_airr.bases import Ints, Mask
 
 Digests = NDArray[np.uint64]
-K = TypeVar("K", bound=Hashable)
 V = TypeVar("V", bound=tuple[Any, ...])
 
 # Of the text that is kept for copies still to come. Beyond it, their work is done again.
@@ -69,16 +69,17 @@ class Originals:
         self._runs.append((digests, places))
 
 
-class Kept(Generic[K, V]):
+class Kept(Generic[V]):
     """Results that copies can use, in bounded memory. The first item of each is its text."""
 
     def __init__(self) -> None:
-        self._results: dict[K, V] = {}
+        self._results: dict[int, V] = {}
         self._characters = 0
 
-    def known(self, keys: Iterable[K]) -> dict[K, V]:
-        results = self._results
-        return {key: each for key in keys if (each := results.get(key))} if results else {}
+    def known(self, digests: Digests) -> dict[int, V]:
+        keys = digests.tolist() if self._results else []
+        results = zip(keys, map(self._results.get, keys), strict=True)
+        return {key: result for key, result in results if result}
 
     def wanted(self, recurs: Mask, hopeful: bool = False) -> Mask:
         """Of the next items, those that there is room for. With `hopeful`, any may recur."""
@@ -86,12 +87,34 @@ class Kept(Generic[K, V]):
             return np.ones_like(recurs)
         return recurs & (self._characters < _KEPT_CHARACTERS)
 
-    def add(self, results: Mapping[K, V]) -> None:
+    def add(self, results: Mapping[int, V]) -> None:
         for key, result in results.items():
             if self._results.setdefault(key, result) is result:
                 self._characters += len(result[0])
 
-    def forget(self, keys: Iterable[K]) -> None:
-        for key in keys:
+    def forget(self, digests: Digests) -> None:
+        for key in digests.tolist():
             if result := self._results.pop(key, None):
                 self._characters -= len(result[0])
+
+
+@dataclass
+class Shared(Generic[V]):
+    """What a worker is told of a chunk's copies."""
+
+    digests: Digests
+    known: dict[int, V]
+    wanted: Mask
+    """The items whose results are to be kept."""
+
+    def results(self, work: Callable[[Ints], Iterable[V]]) -> tuple[list[V], dict[int, V]]:
+        """Every item's, and the new ones to keep. `work` is given one row for each new digest."""
+        distinct, rows, which = np.unique(self.digests, return_index=True, return_inverse=True)
+        keys = distinct.tolist()
+        found: list[Any] = list(map(self.known.get, keys))
+        new = np.flatnonzero([result is None for result in found])
+        if len(new := new[np.argsort(rows[new])]):
+            for at, result in zip(new.tolist(), work(rows[new]), strict=True):
+                found[at] = result
+        kept = np.intersect1d(new, which[self.wanted]).tolist()
+        return list(map(found.__getitem__, which.tolist())), {keys[at]: found[at] for at in kept}

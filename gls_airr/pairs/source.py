@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from functools import cache
-from typing import NamedTuple
 
 from gls_airr.alignment.aligner import Aligner
-from gls_airr.alignment.copies import Kept, Originals, digests_of
+from gls_airr.alignment.copies import Kept, Originals, Shared, digests_of
+from gls_airr.bases import Ints
 from gls_airr.formats.compression import gzip_member
 from gls_airr.formats.mates import Pairs, pairs_in
 from gls_airr.formats.read_files import ReadFile, share_read
@@ -29,14 +29,7 @@ _WORDS = {
 
 # A joined read's FASTQ record without its first line, and its Outcome.
 _Read = tuple[str, int]
-
-
-class _Task(NamedTuple):
-    pairs: Pairs
-    keys: list[int]
-    """Equal for pairs with the same bases and qualities."""
-    known: dict[int, _Read]
-    wanted: set[int]
+_Task = tuple[Pairs, Shared[_Read]]
 
 
 def open_reads(
@@ -79,13 +72,13 @@ def joined_fastq(
     compress: bool = True,
 ) -> Iterator[bytes]:
     """The pairs of R1 and R2, or of one interleaved file. They are counted in `outcomes`."""
-    originals, kept = Originals(), Kept[int, _Read]()
+    originals, kept = Originals(), Kept[_Read]()
 
     def task(pairs: Pairs) -> _Task:
         texts = (cells for mates in pairs for cells in (mates.sequences, mates.qualities))
         digests = digests_of(list(zip(*texts, strict=True)))
-        keys, wanted = digests.tolist(), kept.wanted(originals.copies(digests), hopeful=True)
-        return _Task(pairs, keys, kept.known(keys), set(digests[wanted].tolist()))
+        wanted = kept.wanted(originals.copies(digests), hopeful=True)
+        return pairs, Shared(digests, kept.known(digests), wanted)
 
     tasks = map(task, pairs_in(files, _BATCH))
     for text, counts, reads in ordered_map(_fastq, (aligner, compress), tasks, threads):
@@ -101,18 +94,13 @@ def account(outcomes: Counter[int]) -> str:
 
 
 def _fastq(job: tuple[Aligner, bool], task: _Task) -> tuple[bytes, Counter[int], dict[int, _Read]]:
-    aligner, compress = job
-    first, second = task.pairs
-    rows = {key: row for row, key in enumerate(task.keys) if key not in task.known}
-    fresh: dict[int, _Read] = {}
-    if new := list(rows.values()):
-        reads, outcomes = join(aligner, (first.take(new), second.take(new)))
+    (aligner, compress), ((first, second), shared) = job, task
+
+    def work(rows: Ints) -> Iterator[_Read]:
+        reads, outcomes = join(aligner, (first.take(rows.tolist()), second.take(rows.tolist())))
         texts = map("{}\n+\n{}\n".format, reads.sequences(), reads.qualities())
-        fresh = dict(zip(rows, zip(texts, outcomes.tolist(), strict=True), strict=True))
-    joined = list(map({**task.known, **fresh}.__getitem__, task.keys))
+        return zip(texts, outcomes.tolist(), strict=True)
+
+    joined, new = shared.results(work)
     text = "".join(map("@{}\n{}".format, first.ids, (read[0] for read in joined))).encode()
-    return (
-        gzip_member(text) if compress else text,
-        Counter(read[1] for read in joined),
-        {key: fresh[key] for key in task.wanted if key in fresh},
-    )
+    return gzip_member(text) if compress else text, Counter(read[1] for read in joined), new
