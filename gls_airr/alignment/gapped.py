@@ -113,7 +113,8 @@ def _steps(bases: Codes, columns: Codes) -> Ints:
 
 def _lanes(rows: Ints, lanes: int = _LANES) -> Ints:
     """A view of so many rows from each on."""
-    return np.moveaxis(sliding_window_view(rows, lanes, axis=0, writeable=True), -1, 1)
+    view: Ints = np.moveaxis(sliding_window_view(rows, lanes, axis=0, writeable=True), -1, 1)
+    return view
 
 
 def _paired_steps(windows: Codes, germline: Codes, first: int) -> Iterator[Ints]:
