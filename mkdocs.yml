@@ -7,8 +7,9 @@ theme:
   navigation_depth: 2
 extra_css: [manual.css]
 hooks: [scripts/site_hooks.py]
-# Pages then open from the disk, with no server.
+# Pages then open from the disk, with no server. The search plugin would need one.
 use_directory_urls: false
+plugins: []
 validation:
   omitted_files: warn
   unrecognized_links: warn
