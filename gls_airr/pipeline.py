@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, is_dataclass
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +35,7 @@ from gls_airr.reference.loading import load_reference
 from gls_airr.reporting.report import REPORT_FILES, default_sample_name, write_report
 from gls_airr.reporting.sections.haplotype import HAPLOTYPE_FILES, write_haplotype_files
 from gls_airr.result import Result
+from gls_airr.workers import alongside
 
 _FILES = (
     *("v_alleles.fasta", "v_alleles_gapped.fasta", "d_alleles.fasta", "j_alleles.fasta"),
@@ -125,22 +127,24 @@ def infer_germline(
         with opened(paths, known, threads, progress, mates) as source:
             run = _infer(source, known, model, settings, threads, progress, warnings)
             progress("Writing the report")
-            _write_results(out, run, known, sample_name or default_sample_name(paths))
+            name = sample_name or default_sample_name(paths)
             result, fates, places = run.result, run.sample.fates, run.sample.places
-            # The reads' rows make room for the text of those that have copies.
-            del run
-            if rearrangements:
-                write_rearrangements(
-                    source,
-                    personal_reference(known, result),
-                    out / "rearrangements.tsv.gz",
-                    compress=True,
-                    fates=fates,
-                    places=places,
-                    threads=threads,
-                    progress=Stage(progress, "Annotating", "records").begin(),
-                    immcantation=immcantation,
-                )
+            cores = threads if rearrangements else 1
+            with alongside(partial(_write_results, out, run, known, name), cores):
+                # The reads' rows make room for the text of those that have copies.
+                del run
+                if rearrangements:
+                    write_rearrangements(
+                        source,
+                        personal_reference(known, result),
+                        out / "rearrangements.tsv.gz",
+                        compress=True,
+                        fates=fates,
+                        places=places,
+                        threads=threads,
+                        progress=Stage(progress, "Annotating", "records").begin(),
+                        immcantation=immcantation,
+                    )
     return result
 
 

@@ -75,7 +75,7 @@ def in_background(
     function: Callable[[S, T], R], shared: S, item: T, threads: int
 ) -> Iterator[Callable[[], R]]:
     """Yields what returns `function(shared, item)`. Where it can, a fork works it out meanwhile."""
-    if threads == 1 or _START_METHOD != "fork" or _in_worker():
+    if not _can_fork(threads):
         yield lambda: function(shared, item)
         return
     pool = _Pool(1)
@@ -88,6 +88,24 @@ def in_background(
     finally:
         _BACKGROUND.reset(token)
         pool.close()
+
+
+@contextmanager
+def alongside(work: Callable[[], object], threads: int) -> Iterator[None]:
+    """`work` is done by the end of the block: by a fork meanwhile, or else before it starts."""
+    if not _can_fork(threads):
+        work()
+        # What it holds is not kept through the block.
+        del work
+        yield
+        return
+    with in_background(lambda _, __: work(), None, None, threads) as finish:
+        yield
+        finish()
+
+
+def _can_fork(threads: int) -> bool:
+    return threads > 1 and _START_METHOD == "fork" and not _in_worker()
 
 
 def _in_worker() -> bool:

@@ -11,7 +11,7 @@ import pytest
 from gls_airr import workers
 from gls_airr.errors import GlsAirrError, InputError
 from gls_airr.formats.fasta import read_fasta
-from gls_airr.workers import in_background, ordered_map, threaded_map
+from gls_airr.workers import alongside, in_background, ordered_map, threaded_map
 
 DIES_WHILE_SENDING = """
 import os, signal
@@ -86,6 +86,15 @@ def test_a_killed_background_worker_ends_other_work_too():
         with pytest.raises(GlsAirrError, match="worker process was killed"):
             list(ordered_map(pow, 2, range(3), 2))
     assert list(ordered_map(pow, 2, range(3), 2)) == [1, 2, 4]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_work_alongside_is_done_or_has_failed_by_the_end_of_the_block(threads, tmp_path):
+    with alongside(lambda: (tmp_path / "made").write_text("whole"), threads):
+        pass
+    assert (tmp_path / "made").read_text() == "whole"
+    with pytest.raises(FileNotFoundError), alongside((tmp_path / "none").read_text, threads):
+        pass
 
 
 def test_leaving_early_ends_the_workers(start_method):

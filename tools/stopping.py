@@ -37,6 +37,8 @@ def _stop(tool: str, debug: bool, left: str, number: int, frame: FrameType | Non
         # No worker is alive if this module has not finished loading.
         for worker in getattr(sys.modules.get("multiprocessing"), "active_children", list)():
             worker.kill()
+            # It may be writing a file into the folder that is about to be removed.
+            worker.join(1)
         written = unfinished.abandon()
         name = signal.Signals(number).name
         cause = "interrupted" if number == signal.SIGINT else f"stopped by {name}"
