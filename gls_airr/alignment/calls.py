@@ -24,7 +24,9 @@ class Calls:
         reads = self._reads[first]
         digests = np.add.reduceat(scramble(self._alleles), first)
         digests += self.best[reads].astype(np.uint64)
-        _, examples, which = np.unique(digests, return_index=True, return_inverse=True)
+        distinct, which = np.unique(digests, return_inverse=True)
+        examples = np.empty(len(distinct), np.intp)
+        examples[which] = np.arange(len(which))
         tied[reads] = which + 1
         listed, edges = self._alleles.tolist(), [*first.tolist(), len(self._alleles)]
         for i, best in zip(examples.tolist(), self.best[reads[examples]].tolist(), strict=True):

@@ -105,7 +105,7 @@ def _scores(table: Ints, row: Ints, diagonal: Ints, read: Ints) -> Ints:
 
 def _steps(bases: Codes, columns: Codes) -> Ints:
     """What a cell gains on the one before it on its diagonal."""
-    steps = (bases == columns).view(np.int8) * np.int8(MATCH - MISMATCH)
+    steps: Ints = (bases == columns).view(np.int8) * np.int8(MATCH - MISMATCH)
     steps += ((bases | columns) < UNKNOWN).view(np.int8) * np.int8(MISMATCH)
     steps += np.int8(2 * GAP_EXTEND)
     return steps.astype(np.int16)
