@@ -1,9 +1,9 @@
-"""Print the tables of docs/pairs.md.
+"""Print the tables of docs/measurements.md.
 
     python -m benchmarks.pairs alleles [--profile FILE] [--seed N]
     python -m benchmarks.pairs flash
 
-Both need ../shared/data, and the second FLASH (Debian's `flash`) on PATH.
+Both need the public samples, and the second FLASH (Debian's `flash`) on PATH.
 """
 
 import argparse
@@ -15,6 +15,7 @@ from tempfile import TemporaryDirectory
 
 from Bio.SeqIO.QualityIO import FastqGeneralIterator
 
+from benchmarks.data.location import DATA
 from gls_airr import infer_genotype
 from gls_airr.alignment.aligner import Aligner
 from gls_airr.bases import reverse_complement
@@ -25,7 +26,6 @@ from .accuracy.markdown import names, table
 from .speed.timing import measure
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT.parent / "shared" / "data"
 # Bases of the constant region up to the primer; None for the whole 10x contig.
 PRIMERS = {"30 bases into C": 30, "the contig's end": None}
 LIBRARIES = ("airrflow_naive", "camelid", "sonar")
@@ -78,7 +78,7 @@ def flash(work: Path) -> None:
         given = [DATA / "real" / "pairs" / f"{library}_R{end}.fastq.gz" for end in (1, 2)]
         paths = [work / path.name for path in given]
         for path, original in zip(paths, given, strict=True):
-            path.write_bytes(original.read_bytes() * COPIES)
+            path.write_bytes(gzip.compress(_repeated(original), 1))
         tool = (sys.executable, "-c", "from gls_airr_tools.join_pairs import main; exit(main())")
         our_cost = measure(*tool, *paths, "--out", work / "joined.fastq")
         their_cost = measure("flash", "-t", 1, "-M", 300, "-d", work, *paths)
@@ -91,6 +91,15 @@ def flash(work: Path) -> None:
         rows.append([f"`{library}`", *counts, f"{same / len(theirs):.1%}", *seconds])
     header = ["library", "pairs", "FLASH joins", "we join", "of FLASH's, the same"]
     print(table([*header, "FLASH, CPU s for 100,000", "ours"], rows))
+
+
+def _repeated(path: Path) -> bytes:
+    """Each copy has another last quality, since join-pairs joins equal pairs only once."""
+    lines, copies = gzip.decompress(path.read_bytes()).splitlines(), []
+    for copy in range(COPIES):
+        copies += lines
+        lines[3::4] = [line[:-1] + bytes([ord("#") + copy]) for line in lines[3::4]]
+    return b"\n".join([*copies, b""])
 
 
 def _reads(path: Path) -> dict[str, str]:

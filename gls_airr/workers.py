@@ -13,6 +13,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from gls_airr.errors import GlsAirrError
@@ -31,6 +32,8 @@ _START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 # Waits are short, to see a death elsewhere, and because Ctrl-C does not end one on Windows.
 _POLL_SECONDS = 0.1
 _KILLED = "a worker process was killed, most likely for lack of memory"
+# Every wait looks at these too, or a death there would go unseen until its result was wanted.
+_BACKGROUND: ContextVar[tuple[_Pool, ...]] = ContextVar("background", default=())
 
 
 def ordered_map(
@@ -67,6 +70,26 @@ def threaded_map(function: Callable[[T], R], items: Iterable[T], threads: int) -
         pool.shutdown(cancel_futures=True)
 
 
+@contextmanager
+def in_background(
+    function: Callable[[S, T], R], shared: S, item: T, threads: int
+) -> Iterator[Callable[[], R]]:
+    """Yields what returns `function(shared, item)`. Where it can, a fork works it out meanwhile."""
+    if threads == 1 or _START_METHOD != "fork" or _in_worker():
+        yield lambda: function(shared, item)
+        return
+    pool = _Pool(1)
+    token = _BACKGROUND.set((*_BACKGROUND.get(), pool))
+    try:
+        pool.start(function, shared)
+        # No thread carries the item yet, since the caller may go on to fork.
+        pipe = pool.send(item)
+        yield lambda: pool.wait_for(pipe)
+    finally:
+        _BACKGROUND.reset(token)
+        pool.close()
+
+
 def _in_worker() -> bool:
     """Its fellows occupy the other cores, and it may not start processes of its own."""
     from multiprocessing import current_process
@@ -77,10 +100,12 @@ def _in_worker() -> bool:
 def _result(future: Future[R], check: Callable[[], None] = lambda: None) -> R:
     from concurrent.futures import wait
 
-    while not wait([future], _POLL_SECONDS).done:
-        check()
-    check()
-    return future.result()
+    while True:
+        done = wait([future], _POLL_SECONDS).done
+        for each in (check, *(pool.check for pool in _BACKGROUND.get())):
+            each()
+        if done:
+            return future.result()
 
 
 class _Pool:
@@ -118,11 +143,25 @@ class _Pool:
     def submit(self, item: object) -> Future[Any]:
         return self._carriers.submit(self._carry, item)
 
-    def _carry(self, item: object) -> Any:
+    def send(self, item: object) -> Any:
         pipe = self._idle.get()
         try:
             with _death_reported():
                 pipe.send(item)
+        except BaseException:
+            self._idle.put(pipe)
+            raise
+        return pipe
+
+    def wait_for(self, pipe: Any) -> Any:
+        return _result(self._carriers.submit(self._receive, pipe), self.check)
+
+    def _carry(self, item: object) -> Any:
+        return self._receive(self.send(item))
+
+    def _receive(self, pipe: Any) -> Any:
+        try:
+            with _death_reported():
                 result, error = pipe.recv()
         finally:
             self._idle.put(pipe)
