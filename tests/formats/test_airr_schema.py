@@ -13,6 +13,7 @@ import pytest
 from airr.schema import DEFAULT_SPEC, AIRRSchema
 
 from gls_airr.formats.airr_schema import column_type, definition, faults
+from gls_airr.germline import LOCI
 
 RELEASED = Path(__file__).parents[1] / "released/format_1/germline_set.airr.json"
 GENOTYPE_SET = {
@@ -80,3 +81,7 @@ def test_the_schema_is_read_without_importing_airr_or_pandas() -> None:
         "print(column_type('rev_comp'), {'airr', 'pandas', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "boolean set()\n"
+
+
+def test_airr_lists_every_locus_so_that_none_is_left_out_of_the_exports() -> None:
+    assert set(LOCI) <= set(definition("Genotype")["properties"]["locus"]["enum"])

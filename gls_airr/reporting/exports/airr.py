@@ -114,7 +114,9 @@ def write_records(path: Path, kind: str, records: list[Record]) -> None:
 
 
 def _by_locus(genotype: Genotype) -> Iterator[tuple[str, Sequence[Finding]]]:
-    for locus in LOCI:
+    """AIRR's files can hold only the loci that the standard lists."""
+    listed = definition("Genotype")["properties"]["locus"]["enum"]
+    for locus in filter(listed.__contains__, LOCI):
         if findings := [finding for finding in genotype.called if finding.allele.locus == locus]:
             yield locus, findings
 
