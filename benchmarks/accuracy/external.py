@@ -118,8 +118,8 @@ def _check_rows(record: Record) -> Iterator[list[str]]:
     if not CASES[name].truth:
         yield [f"{name}: novel alleles", *(names(each["novel"]) for each in results)]
     if name == "pgp1":
-        kept = ("kept" if PGP1_HARD_ALLELE in each["v"] else "lost" for each in results)
-        yield [f"{name}: `{PGP1_HARD_ALLELE}`", *kept]
+        verdicts = ("called" if PGP1_HARD_ALLELE in each["v"] else "missing" for each in results)
+        yield [f"{name}: `{PGP1_HARD_ALLELE}`", *verdicts]
     if name.startswith("donor 3"):
         yield [f"{name}: false novel V", *(names(each["novel_spurious"]) for each in results)]
         if name.endswith("IGH"):

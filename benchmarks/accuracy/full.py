@@ -56,7 +56,7 @@ def _rows(records: Sequence[Record], level: str) -> Iterator[list[str]]:
         counts = [[len(s[kind]) for s in scores] for kind in ("missing", "spurious", "correct")]
         found, lost = (sum(len(s[f"novel_{k}"]) for s in scores) for k in ("correct", "missing"))
         yield [
-            f"**here: {label}**",
+            f"**gls-airr: {label}**",
             *map(mean_and_error, counts),
             mean_and_error([score["naive_distance"] for score in scores], digits=3),
             f"{found} of {found + lost}",

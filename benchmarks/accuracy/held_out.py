@@ -54,7 +54,7 @@ def _outcome(record: Record, name: str) -> str:
         return "not listed"
     best = max(listed, key=lambda each: (each["status"] == CALLED, each["confidence"]))
     if best["status"] == CALLED:
-        return f"back, {best['clones']} clones"
+        return f"found, {best['clones']} clones"
     return f"{best['status']} at {best['confidence']:.2f}, {best['clones']} clones"
 
 
@@ -66,7 +66,7 @@ def show(records: Sequence[Record], images: Path) -> dict[str, str]:
     ]
     scores = [record["default"] for record in records]
     back = (len(set(distances) & set(score["correct"])) for score in scores)
-    rows.append(["**back**", "", *(f"**{count} of {len(distances)}**" for count in back)])
+    rows.append(["**found**", "", *(f"**{count} of {len(distances)}**" for count in back)])
     rows.append(["false novel alleles", "", *(names(score["novel_spurious"]) for score in scores)])
     header = ["taken out", "bases from the nearest left", *(f"{r['cells']} cells" for r in records)]
     return {"held-out": table(header, rows)}

@@ -54,5 +54,7 @@ def error_rows(scored: Record) -> Iterator[list[str]]:
             if listed := [finding for finding in scored["findings"] if finding[key] == name]:
                 best = max(listed, key=lambda finding: finding["confidence"])
                 status = ": ".join(filter(None, (best["status"], best["reason"])))
+                # Markdown takes the stars of two allele names for italics.
+                status = status.replace("*", r"\*")
                 cells = [str(best["clones"]), f"{best['confidence']:.2f}", status]
             yield [kind, f"`{name}`", *cells]

@@ -31,7 +31,7 @@ PANELS: dict[str, dict[str, Changes]] = {
         "0.06": {},
         "0.12": {"mutation_rate": 0.12},
     },
-    "novel over template": {
+    "novel-to-known ratio": {
         "1": {},
         "0.3": {"novel_ratio": 0.3},
         "0.1": {"novel_ratio": 0.1},
@@ -42,8 +42,8 @@ PANELS: dict[str, dict[str, Changes]] = {
         "1 + 3": {"novel_snps": "1,3"},
         "2 + 3": {"novel_snps": "2,3"},
     },
-    "reads a clone": {"1": {}, "3": {"clone_size": 3}, "10": {"clone_size": 10}},
-    "trees, 3 reads a clone": {
+    "reads per clone": {"1": {}, "3": {"clone_size": 3}, "10": {"clone_size": 10}},
+    "trees, 3 reads per clone": {
         "ladder": {"clone_size": 3, "tree_balance": 0.05},
         "random": {"clone_size": 3},
         "even": {"clone_size": 3, "tree_balance": 1},
