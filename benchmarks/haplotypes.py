@@ -36,7 +36,7 @@ from gls_airr.inference.clones import find_clones
 from gls_airr.inference.d_alleles.genotyping import add_d_alleles, infer_d, personal_d_set
 from gls_airr.inference.d_alleles.junctions import judged_clones
 from gls_airr.inference.ends.stretches import End
-from gls_airr.inference.genotype import CALLED
+from gls_airr.inference.findings import CALLED
 from gls_airr.inference.genotype_tables import write_alleles
 from gls_airr.inference.haplotype.calls import call_clones
 from gls_airr.inference.haplotype.gene_maps import gene_map

@@ -9,7 +9,9 @@ from gls_airr.version import __version__
 
 if TYPE_CHECKING:
     from gls_airr.germline import Allele
-    from gls_airr.inference.genotype import Evidence, Finding, Genotype, SiteEvidence
+    from gls_airr.inference.evidence import Evidence, SiteEvidence
+    from gls_airr.inference.findings import Finding
+    from gls_airr.inference.genotype import Genotype
     from gls_airr.inference.settings import (
         BinOptions,
         CallOptions,
@@ -50,7 +52,9 @@ __all__ = [
 # Loaded on first use, so that a tool's --help does not wait for NumPy.
 _HOMES = {
     "Allele": "germline",
-    **dict.fromkeys(("Evidence", "Finding", "Genotype", "SiteEvidence"), "inference.genotype"),
+    **dict.fromkeys(("Evidence", "SiteEvidence"), "inference.evidence"),
+    "Finding": "inference.findings",
+    "Genotype": "inference.genotype",
     **{name: "inference.settings" for name in __all__ if name.endswith(("Options", "Settings"))},
     **dict.fromkeys(("infer_genotype", "infer_germline"), "pipeline"),
     **dict.fromkeys(("Result", "load_result"), "result"),

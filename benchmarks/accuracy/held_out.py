@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gls_airr.comparison.distance import nearest
 from gls_airr.germline import name_order
-from gls_airr.inference.genotype import CALLED
+from gls_airr.inference.findings import CALLED
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.settings import Settings
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.settings import Settings
 

@@ -8,7 +8,8 @@ from gls_airr.comparison.matching import compare
 from gls_airr.comparison.scoring import score
 from gls_airr.comparison.sets import SetReader
 from gls_airr.germline import Allele, Reference
-from gls_airr.inference.genotype import CALLED, Genotype
+from gls_airr.inference.findings import CALLED
+from gls_airr.inference.genotype import Genotype
 
 from .section import Record
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gls_airr.inference.method import genotype_sample
 from gls_airr.inference.settings import Settings
-from gls_airr.simulation.genotype import TrueAllele
+from gls_airr.simulation.inheritance import TrueAllele
 from gls_airr.simulation.settings import SimulationSettings, preset
 
 from .markdown import table

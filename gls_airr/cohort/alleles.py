@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from gls_airr.cohort.results import Result
-from gls_airr.inference.genotype import Finding, allele_order, genes_of
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import allele_order, genes_of
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED
 
 # A real allele is seldom so common and yet missing from the reference.

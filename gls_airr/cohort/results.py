@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from gls_airr.errors import InputError
 from gls_airr.formats.tables import read_table
 from gls_airr.germline import Reference
+from gls_airr.inference.findings import POSSIBLE, Finding
 from gls_airr.inference.fingerprints.fingerprint import Fingerprint, from_json
-from gls_airr.inference.genotype import POSSIBLE, Finding, Genotype
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.genotype_tables import foreign_allele, read_genotype
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, DELETED, Haplotype, Placement
 from gls_airr.reporting.saved_run import read_summary

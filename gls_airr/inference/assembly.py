@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from gls_airr.germline import Reference
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, Genotype, allele_order
+from gls_airr.inference.findings import CALLED, POSSIBLE, Finding
+from gls_airr.inference.genotype import Genotype, allele_order
 from gls_airr.inference.provenance import with_provenance
 from gls_airr.inference.summary import with_findings
 

@@ -9,7 +9,8 @@ from gls_airr.alignment.frames import CORE
 from gls_airr.bases import count_true, differ
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.consensus import consensus
-from gls_airr.inference.genotype import CALLED, Finding, allele_order
+from gls_airr.inference.findings import CALLED, Finding
+from gls_airr.inference.genotype import allele_order
 from gls_airr.inference.masks.glance import sampled, v_glance
 from gls_airr.inference.naming import DISTANT
 from gls_airr.inference.read_errors import indel_error_rate

@@ -1,4 +1,4 @@
-"""What the inference found: alleles and candidates, each with its evidence."""
+"""One subject's findings together, and what they say of each gene."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -6,91 +6,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from gls_airr.germline import LOCI, Allele, Reference, gene_of, name_order, segment_order
+from gls_airr.inference.findings import CALLED, REJECTED, Finding
 from gls_airr.loci import SEGMENTS, J
 
-CALLED, POSSIBLE, REJECTED = "called", "possible", "rejected"
 GENOTYPED, TOO_LITTLE_DATA, NOT_DETECTED = "genotyped", "too little data", "not detected"
 
 # With fewer clones, a second allele in a fifth of the gene's cells would often go unseen.
 MIN_GENE_CLONES = 20
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """The counts behind an allele, as in the columns of genotype.tsv."""
-
-    reads: int = 0
-    """With each read's duplicate_count."""
-    clones: int = 0
-    unmutated: int = 0
-    """Clones that hold an exact copy."""
-    junctions: int = 0
-    partners: int = 0
-    """Different J genes of a V allele, or V genes of a D or J allele."""
-    share: float = 0.0
-    """Of the gene's clones."""
-    first_position: int = 0
-    """The span that the reads show: IMGT positions for a V, and from 1 for a D or J."""
-    last_position: int = 0
-
-
-@dataclass(frozen=True)
-class SiteEvidence:
-    """One change of an allele: how common it is in this subject, and by hypermutation alone."""
-
-    change: str
-    """Against the parent allele, such as G234T."""
-    fraction: float
-    """The share of this subject's clones of the allele and its parent that have the base."""
-    usual: float
-    """The share that hypermutation alone gives at this subject's mutation load."""
-    usual_high: float
-    """The 99th percentile of `usual` between people."""
-    people: int
-    """How many other people's clones `usual` rests on; 0 if it is estimated from the sample."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    """An allele of the set, or a candidate that stayed out of it."""
-
-    allele: Allele
-    status: str = CALLED
-    confidence: float = 0.0
-    """The probability that the subject carries it, or one that it is ambiguous with."""
-    template: str = ""
-    """The reference allele that a novel one is named after; empty for a known allele."""
-    changes: tuple[str, ...] = ()
-    """Against the template, such as G234T or del100-102."""
-    aa_changes: tuple[str, ...] = ()
-    """Such as M78I, by IMGT codon; a silent change has none."""
-    ambiguous_with: tuple[str, ...] = ()
-    """Reference alleles that these reads cannot tell from it."""
-    reason: str = ""
-    """Why a candidate stayed out."""
-    compared_with: str = ""
-    """The allele that comes closest to explaining its reads."""
-    evidence: Evidence = Evidence()
-    filters: tuple[str, ...] = ()
-    """Named flags, as in a VCF. They may keep it out of the set, and leave `confidence` alone."""
-    sites: tuple[SiteEvidence, ...] = ()
-    paper_method: bool | None = None
-    """Whether the paper's method has the allele in its set; None if unknown."""
-    masked: tuple[str, ...] = ()
-    """Spans of positions, such as 160-185, that were not judged from the reads."""
-    source: str = ""
-    """The database or file that names a known allele."""
-    known_as: tuple[str, ...] = ()
-    """Other names that its sequence has been given, each with the catalogue in brackets."""
-
-    @property
-    def novel(self) -> bool:
-        return bool(self.template)
-
-    @property
-    def call(self) -> str:
-        """Its name, or the names of a tie with commas between, as in AIRR's v_call."""
-        return ",".join((self.allele.name, *self.ambiguous_with))
 
 
 @dataclass(frozen=True)

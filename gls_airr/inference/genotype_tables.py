@@ -9,15 +9,9 @@ from gls_airr.formats.fasta import write_fasta
 from gls_airr.formats.tables import Row, read_table, write_table
 from gls_airr.formats.text import quoted
 from gls_airr.germline import LOCI, MAX_D_LENGTH, MAX_V_CORE, Allele, Reference
-from gls_airr.inference.genotype import (
-    CALLED,
-    POSSIBLE,
-    REJECTED,
-    Evidence,
-    Finding,
-    SiteEvidence,
-    detected_genes,
-)
+from gls_airr.inference.evidence import Evidence, SiteEvidence
+from gls_airr.inference.findings import CALLED, POSSIBLE, REJECTED, Finding
+from gls_airr.inference.genotype import detected_genes
 from gls_airr.loci import SEGMENTS
 
 SAME_REFERENCE = "give the --species and --reference that the genotype was inferred with"

@@ -14,7 +14,8 @@ from gls_airr.inference.diagnostics import diagnose
 from gls_airr.inference.distant.borrowing import lent_to
 from gls_airr.inference.distant.distance import has_far_d
 from gls_airr.inference.distant.restating import restated
-from gls_airr.inference.genotype import MIN_GENE_CLONES, POSSIBLE, Finding, Genotype
+from gls_airr.inference.findings import POSSIBLE, Finding
+from gls_airr.inference.genotype import MIN_GENE_CLONES, Genotype
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.masks.positions import with_masked_positions
 from gls_airr.inference.naming import describe

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from gls_airr.germline import Reference, Ties
 from gls_airr.inference.d_alleles.genotyping import personal_d_set
-from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.loci import D
 
 

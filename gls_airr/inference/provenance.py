@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from gls_airr.germline import Reference
-from gls_airr.inference.genotype import CALLED, REJECTED, Finding
+from gls_airr.inference.findings import CALLED, REJECTED, Finding
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.reference.catalogues import CatalogueIndex
 

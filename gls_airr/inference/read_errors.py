@@ -7,7 +7,7 @@ import numpy as np
 
 from gls_airr.alignment.frames import first_column, framed
 from gls_airr.germline import Allele
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding
+from gls_airr.inference.findings import CALLED, POSSIBLE, Finding
 from gls_airr.inference.masks.positions import spans
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.loci import SEGMENTS, J, V

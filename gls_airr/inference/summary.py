@@ -8,7 +8,8 @@ from typing import Any
 
 from gls_airr.alignment.fates import account, record_counts
 from gls_airr.germline import Reference
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, gene_statuses
+from gls_airr.inference.findings import CALLED, POSSIBLE, Finding
+from gls_airr.inference.genotype import gene_statuses
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import Settings
 from gls_airr.loci import SEGMENTS

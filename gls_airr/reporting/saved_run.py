@@ -12,7 +12,8 @@ from gls_airr.formats.sources import display_name
 from gls_airr.formats.text import Text
 from gls_airr.germline import Reference
 from gls_airr.inference.clones import find_clones
-from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.genotype_tables import (
     SAME_REFERENCE,
     foreign_allele,

@@ -9,8 +9,8 @@ from numpy.random import Generator
 from gls_airr.errors import UsageError
 from gls_airr.germline import Allele, Reference, name_order
 from gls_airr.loci import LOCUS, SEGMENTS
+from gls_airr.simulation.genotype import Genotype, TrueAllele
 from gls_airr.simulation.settings import CHROMOSOMES, SimulationSettings
-from gls_airr.simulation.subject import Genotype, TrueAllele
 
 HAPLOTYPE_COLUMNS = ("locus", "gene", "segment", "chromosome", "status", "allele", "sequence")
 

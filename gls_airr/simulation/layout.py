@@ -14,7 +14,7 @@ import numpy as np
 from gls_airr.bases import OUTSIDE, Codes, Ints, Mask, encode
 from gls_airr.germline import Allele
 from gls_airr.loci import LOCUS
-from gls_airr.simulation.subject import Genotype, TrueAllele
+from gls_airr.simulation.genotype import Genotype, TrueAllele
 
 IMGT_GAP = 5
 IMGT_CYSTEINE = 310

@@ -11,13 +11,13 @@ from gls_airr.bases import Ints
 from gls_airr.germline import Reference
 from gls_airr.loci import SEGMENTS
 from gls_airr.simulation import text
-from gls_airr.simulation.genotype import draw_genotype
+from gls_airr.simulation.genotype import Genotype, TrueAllele
+from gls_airr.simulation.inheritance import draw_genotype
 from gls_airr.simulation.layout import Layout
 from gls_airr.simulation.lineages import Cells, Lineages
 from gls_airr.simulation.randomness import stream
 from gls_airr.simulation.sequencing import Sequencer
 from gls_airr.simulation.settings import SimulationSettings
-from gls_airr.simulation.subject import Genotype, TrueAllele
 from gls_airr.simulation.truth import truth_columns
 
 # Part of the model: another size would give other reads for the same seed.

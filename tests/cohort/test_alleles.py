@@ -6,7 +6,9 @@ from samples import ALLELES, changed
 
 from gls_airr.cohort.alleles import cohort_alleles
 from gls_airr.cohort.results import Hint, Result
-from gls_airr.inference.genotype import Evidence, Finding, Genotype
+from gls_airr.inference.evidence import Evidence
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.haplotype.placements import DELETED, Haplotype, Placement
 
 KNOWN, OTHER = "IGHV1-2*02", "IGHV1-2*04"

@@ -10,7 +10,7 @@ from samples import ALLELES, changed, genotype_of, random_bases, rearranged, sam
 from gls_airr.errors import InputError
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.diagnostics import diagnose
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 from gls_airr.inference.settings import CloneOptions
 from gls_airr.reference.loading import load_reference
 from gls_airr.simulation.repertoire import simulate

@@ -5,7 +5,9 @@ from samples import read_rows
 
 from gls_airr.errors import InputError
 from gls_airr.germline import Allele, Reference
-from gls_airr.inference.genotype import POSSIBLE, Evidence, Finding, SiteEvidence, gene_statuses
+from gls_airr.inference.evidence import Evidence, SiteEvidence
+from gls_airr.inference.findings import POSSIBLE, Finding
+from gls_airr.inference.genotype import gene_statuses
 from gls_airr.inference.genotype_tables import (
     read_candidates,
     read_genotype,

@@ -8,7 +8,8 @@ from formats.support import refusal, save
 from samples import ALLELES, HUMAN, changed, read_rows, rearranged, write_reads
 
 from gls_airr.germline import Catalogue
-from gls_airr.inference.genotype import POSSIBLE, Evidence, Finding
+from gls_airr.inference.evidence import Evidence
+from gls_airr.inference.findings import POSSIBLE, Finding
 from gls_airr.inference.provenance import with_provenance
 from gls_airr.inference.refine.filters import decided
 from gls_airr.inference.refine.parameters import Parameters

@@ -15,7 +15,9 @@ import pytest
 from gls_airr.alignment.frames import Frame
 from gls_airr.formats.records import RecordSource
 from gls_airr.germline import Allele, Reference
-from gls_airr.inference.genotype import CALLED, Evidence, Finding, Genotype, allele_order
+from gls_airr.inference.evidence import Evidence
+from gls_airr.inference.findings import CALLED, Finding
+from gls_airr.inference.genotype import Genotype, allele_order
 from gls_airr.inference.naming import describe
 from gls_airr.inference.sample import Sample, read_sample
 from gls_airr.inference.settings import Settings

@@ -6,7 +6,7 @@ from reporting.support import Case, plain, simulated, unusual
 
 from gls_airr.alignment.frames import CORE, first_column, framed
 from gls_airr.bases import differ
-from gls_airr.inference.genotype import POSSIBLE, Finding
+from gls_airr.inference.findings import POSSIBLE, Finding
 from gls_airr.inference.naming import substituted
 from gls_airr.reporting.evidence.accumulation import Accumulation, accumulations
 from gls_airr.reporting.evidence.contrast import contrast

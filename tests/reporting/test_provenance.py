@@ -8,7 +8,8 @@ import pytest
 from reporting.support import plain
 
 from gls_airr.germline import Organism
-from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.reference.loading import load_reference
 from gls_airr.reference.organisms import organism_of
 from gls_airr.reporting.exports.airr import write_genotype_set, write_germline_set

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 from reporting.support import pdf_text, plain, three_loci, unusual
 
-from gls_airr.inference.genotype import POSSIBLE, REJECTED, SiteEvidence
+from gls_airr.inference.evidence import SiteEvidence
+from gls_airr.inference.findings import POSSIBLE, REJECTED
 from gls_airr.inference.refine.power import smallest_share
 from gls_airr.reporting.drawing.document import Document
 from gls_airr.reporting.drawing.html_page import write_html

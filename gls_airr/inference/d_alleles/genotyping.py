@@ -15,17 +15,10 @@ from gls_airr.inference.d_alleles.junctions import judged_clones
 from gls_airr.inference.d_alleles.likelihood import coverage, d_model, shared_out
 from gls_airr.inference.d_alleles.search import DSet, Weighed, variant_of
 from gls_airr.inference.distant.distance import has_far_d
-from gls_airr.inference.genotype import (
-    CALLED,
-    POSSIBLE,
-    REJECTED,
-    Evidence,
-    Finding,
-    Genotype,
-    allele_order,
-    genes_of,
-)
-from gls_airr.inference.refine.evidence import with_shares
+from gls_airr.inference.evidence import Evidence
+from gls_airr.inference.findings import CALLED, POSSIBLE, REJECTED, Finding
+from gls_airr.inference.genotype import Genotype, allele_order, genes_of
+from gls_airr.inference.refine.evidence_counter import with_shares
 from gls_airr.inference.refine.filters import FEW_CLONES, LOW_CONFIDENCE, MEANINGS
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.sample import Sample

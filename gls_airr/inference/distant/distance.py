@@ -9,7 +9,7 @@ from gls_airr.bases import Ints, count_true
 from gls_airr.germline import Statement
 from gls_airr.inference.clones import find_clones
 from gls_airr.inference.distant.clusters import MIN_CLONES, subgroups
-from gls_airr.inference.genotype import CALLED, Finding
+from gls_airr.inference.findings import CALLED, Finding
 from gls_airr.inference.masks.glance import Glance, j_glance
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.naming import DISTANT

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from gls_airr.germline import Allele
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 from gls_airr.inference.naming import DISTANT, Variant
 from gls_airr.reference.likely_genes import sequence_name
 

@@ -8,8 +8,8 @@ from gls_airr.germline import Allele, Reference
 from gls_airr.inference.distant.names import short_names
 from gls_airr.inference.distant.relatives import Relatives
 from gls_airr.inference.distant.working_reference import WorkingReference
-from gls_airr.inference.genotype import CALLED, REJECTED, Finding
-from gls_airr.inference.refine.evidence import with_shares
+from gls_airr.inference.findings import CALLED, REJECTED, Finding
+from gls_airr.inference.refine.evidence_counter import with_shares
 from gls_airr.inference.refine.filters import decided
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.settings import RefineOptions

@@ -22,10 +22,11 @@ from gls_airr.inference.ends.trimming import (
     spread_of,
     weigh,
 )
+from gls_airr.inference.evidence import SiteEvidence
 from gls_airr.inference.families import families
-from gls_airr.inference.genotype import CALLED, POSSIBLE, Finding, SiteEvidence
+from gls_airr.inference.findings import CALLED, POSSIBLE, Finding
 from gls_airr.inference.naming import describe, substituted
-from gls_airr.inference.refine.evidence import EvidenceCounter
+from gls_airr.inference.refine.evidence_counter import EvidenceCounter
 from gls_airr.inference.refine.filters import decided
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Repertoire

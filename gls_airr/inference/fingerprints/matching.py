@@ -25,7 +25,7 @@ _SEEMINGLY_LACKED = 0.01
 _ONE_SIDED = 3.0
 
 
-class Evidence(NamedTuple):
+class PairOdds(NamedTuple):
     """Log odds, with a row and a column for each sample."""
 
     same: Floats
@@ -36,7 +36,7 @@ class Evidence(NamedTuple):
     """That the column's person is a guest in the row."""
 
 
-def weigh_pairs(samples: Sequence[Fingerprint], subjects: Sequence[int]) -> Evidence:
+def weigh_pairs(samples: Sequence[Fingerprint], subjects: Sequence[int]) -> PairOdds:
     """`subjects` numbers the subject that each sample is said to be from."""
     extra = np.zeros((len(samples), len(samples)))
     guest = np.zeros_like(extra)
@@ -52,7 +52,7 @@ def weigh_pairs(samples: Sequence[Fingerprint], subjects: Sequence[int]) -> Evid
         guest += with_missed_loci((signs @ carried.T)[None])
     others = np.logaddexp(np.logaddexp(extra, extra.T) - _ONE_SIDED, extra + extra.T)
     # Rounded, so that the order of a sum cannot tip a verdict.
-    return Evidence(*(each.round(3) for each in (-others, extra, guest)))
+    return PairOdds(*(each.round(3) for each in (-others, extra, guest)))
 
 
 def _markers(samples: Sequence[Fingerprint], locus: str) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from scipy.special import logsumexp
 
 from gls_airr.germline import Reference
 from gls_airr.inference.fingerprints.fingerprint import Fingerprint
-from gls_airr.inference.fingerprints.matching import Evidence, weigh_pairs
+from gls_airr.inference.fingerprints.matching import PairOdds, weigh_pairs
 from gls_airr.reference.organisms import organism_of
 
 OK, SWAP, MIXTURE, UNKNOWN = "ok", "swap", "mixture", "unknown"
@@ -56,7 +56,7 @@ def is_inbred(reference: Reference) -> bool:
 
 def judge_samples(
     samples: Sequence[Fingerprint], subjects: Sequence[str], inbred: bool = False
-) -> tuple[list[Verdict], Evidence]:
+) -> tuple[list[Verdict], PairOdds]:
     """`subjects` has the subject that each sample is said to be from."""
     evidence = weigh_pairs(samples, np.unique(subjects, return_inverse=True)[1].tolist())
     guests = [_guest(i, samples, subjects, evidence) for i in range(len(samples))]
@@ -78,7 +78,7 @@ def judge_samples(
 
 
 def _guest(
-    i: int, samples: Sequence[Fingerprint], subjects: Sequence[str], evidence: Evidence
+    i: int, samples: Sequence[Fingerprint], subjects: Sequence[str], evidence: PairOdds
 ) -> Verdict:
     """The verdict on a second person alone."""
     # A sample of the host's own would pass for a guest, whatever its label.
@@ -103,7 +103,7 @@ class _Cohort:
     """The people among the samples, and which of them each subject is."""
 
     def __init__(
-        self, samples: Sequence[int], subjects: Sequence[str], evidence: Evidence, inbred: bool
+        self, samples: Sequence[int], subjects: Sequence[str], evidence: PairOdds, inbred: bool
     ) -> None:
         self._evidence = evidence
         self._under: dict[str, list[_Person]] = {subject: [] for subject in subjects}

@@ -12,7 +12,8 @@ from gls_airr.bases import Ints, count_true, differ
 from gls_airr.germline import Allele, gene_of
 from gls_airr.inference.d_alleles.likelihood import clear_calls, d_model
 from gls_airr.inference.families import mismatch_table
-from gls_airr.inference.genotype import Finding, genes_of
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import genes_of
 from gls_airr.inference.haplotype.gene_maps import GeneMap
 from gls_airr.inference.repertoire import Repertoire, blocks
 from gls_airr.loci import D, J, V

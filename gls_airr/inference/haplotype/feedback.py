@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 from gls_airr.inference.haplotype.placements import CHROMOSOMES, Haplotype
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from gls_airr.bases import Ints
 from gls_airr.inference.clones import Clones, find_clones
 from gls_airr.inference.d_alleles.junctions import judged_clones
-from gls_airr.inference.genotype import POSSIBLE, Genotype, allele_order, genes_of
+from gls_airr.inference.findings import POSSIBLE
+from gls_airr.inference.genotype import Genotype, allele_order, genes_of
 from gls_airr.inference.haplotype.absences import judged, one_copy_absences, undetected
 from gls_airr.inference.haplotype.calls import Calls, call_clones
 from gls_airr.inference.haplotype.gene_maps import gene_map

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gls_airr.formats.tables import write_table
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 
 PRESENT, DELETED, NOT_EXPRESSED = "present", "deleted", "not expressed"
 CHROMOSOMES = (1, 2)

@@ -11,7 +11,7 @@ from gls_airr.bases import UNKNOWN, Codes, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.families import mismatch_table
-from gls_airr.inference.genotype import REJECTED, Finding
+from gls_airr.inference.findings import REJECTED, Finding
 from gls_airr.inference.masks.blanking import MASKED
 from gls_airr.inference.masks.glance import sampled
 from gls_airr.inference.repertoire import Repertoire

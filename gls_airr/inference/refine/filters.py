@@ -9,7 +9,7 @@ import numpy as np
 from gls_airr.bases import UNKNOWN, Ints
 from gls_airr.germline import Allele
 from gls_airr.inference.consensus import base_counts
-from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding
+from gls_airr.inference.findings import CALLED, POSSIBLE, REJECTED, Finding
 from gls_airr.inference.refine.hypotheses import MUTATION
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.refine.posterior import Posterior

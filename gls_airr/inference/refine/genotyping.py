@@ -10,15 +10,15 @@ from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones
 from gls_airr.inference.ends.genotyping import with_ends
-from gls_airr.inference.genotype import CALLED, REJECTED, Finding
+from gls_airr.inference.findings import CALLED, REJECTED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.paper.new_alleles import Call
 from gls_airr.inference.profile.sites import Profile
 from gls_airr.inference.refine import chimeras
 from gls_airr.inference.refine.allele_set import AlleleSet
-from gls_airr.inference.refine.evidence import EvidenceCounter, with_shares
+from gls_airr.inference.refine.conclusions import findings_of
+from gls_airr.inference.refine.evidence_counter import EvidenceCounter, with_shares
 from gls_airr.inference.refine.filters import decided
-from gls_airr.inference.refine.findings import findings_of
 from gls_airr.inference.refine.groups import Group, j_groups, share_out, v_groups
 from gls_airr.inference.refine.hypermutation import Hypermutation
 from gls_airr.inference.refine.parameters import Parameters

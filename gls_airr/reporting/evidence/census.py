@@ -11,7 +11,8 @@ from gls_airr.alignment.frames import CORE, Frame, framed
 from gls_airr.bases import NO_GERMLINE, Codes, Ints, Mask, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import find_clones
-from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.repertoire import Repertoire, blocks, unpack
 from gls_airr.inference.sample import Sample
 from gls_airr.inference.settings import CloneOptions

@@ -7,7 +7,7 @@ import numpy as np
 from gls_airr.alignment.frames import CORE, Frame, first_column, framed
 from gls_airr.bases import Ints, differ, run_starts
 from gls_airr.germline import Allele
-from gls_airr.inference.genotype import CALLED, Finding
+from gls_airr.inference.findings import CALLED, Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import blocks
 from gls_airr.reporting.evidence.census import Census

@@ -10,7 +10,8 @@ from typing import Any
 from gls_airr.errors import GlsAirrError
 from gls_airr.formats.airr_schema import definition, faults
 from gls_airr.germline import LOCI, Allele, Organism, Reference, Statement, gene_of
-from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.haplotype.placements import DELETED, Haplotype
 from gls_airr.reference.numbering import region_ends
 from gls_airr.reference.organisms import organism_of

@@ -11,7 +11,7 @@ from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints, run_starts
 from gls_airr.formats.tables import write_table
 from gls_airr.inference.clones import junction_digests
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 from gls_airr.inference.naming import describe
 from gls_airr.inference.repertoire import Words, blocks
 from gls_airr.reporting.evidence.census import Census

@@ -9,7 +9,9 @@ import numpy as np
 from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints
 from gls_airr.inference.ends.stretches import End
-from gls_airr.inference.genotype import CALLED, POSSIBLE, REJECTED, Finding, Genotype, SiteEvidence
+from gls_airr.inference.evidence import SiteEvidence
+from gls_airr.inference.findings import CALLED, POSSIBLE, REJECTED, Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.haplotype.feedback import Feedback, feedback
 from gls_airr.inference.haplotype.placements import Haplotype
 from gls_airr.inference.naming import describe

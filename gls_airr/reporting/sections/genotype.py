@@ -5,13 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from gls_airr.germline import Reference
+from gls_airr.inference.findings import CALLED, POSSIBLE, Finding
 from gls_airr.inference.genotype import (
-    CALLED,
     MIN_GENE_CLONES,
     NOT_DETECTED,
-    POSSIBLE,
     TOO_LITTLE_DATA,
-    Finding,
     GeneStatus,
     Genotype,
     allele_order,

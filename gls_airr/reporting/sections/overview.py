@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from gls_airr.inference.genotype import CALLED, Finding, Genotype, allele_counts
+from gls_airr.inference.findings import CALLED, Finding
+from gls_airr.inference.genotype import Genotype, allele_counts
 from gls_airr.inference.haplotype.feedback import phase_warnings
 from gls_airr.reporting.drawing.document import (
     Block,

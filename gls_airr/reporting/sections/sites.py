@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from gls_airr.inference.genotype import SiteEvidence
+from gls_airr.inference.evidence import SiteEvidence
 from gls_airr.reporting.drawing.charts import HALF
 from gls_airr.reporting.drawing.document import Block, Heading, Key, Paragraph, Plots
 from gls_airr.reporting.drawing.lettering import shortened

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
-from gls_airr.inference.genotype import Finding
+from gls_airr.inference.findings import Finding
 from gls_airr.reporting.drawing.document import Paragraph, Section, Table
 from gls_airr.reporting.evidence.census import Census
 from gls_airr.reporting.evidence.sensitivity import Sensitivity

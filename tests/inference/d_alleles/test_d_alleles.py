@@ -11,7 +11,8 @@ from gls_airr.inference.clones import find_clones
 from gls_airr.inference.d_alleles.genotyping import infer_d, personal_d_set
 from gls_airr.inference.d_alleles.junctions import Junctions, junctions_of
 from gls_airr.inference.d_alleles.likelihood import PLACE, TRIM, DModel, coverage
-from gls_airr.inference.genotype import CALLED, Finding, Genotype
+from gls_airr.inference.findings import CALLED, Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.settings import RefineOptions, Settings
 
 NOVEL = changed(bases("IGHD3-9*01"), 14)

@@ -5,7 +5,9 @@ import pytest
 from diploid import D_SHARED, V_FIRST, V_SECOND, V_SHARED, chromosomes, diploid_reads
 from samples import ALLELES, HUMAN, changed, sample_of, simulated
 
-from gls_airr.inference.genotype import POSSIBLE, Evidence, Finding, Genotype
+from gls_airr.inference.evidence import Evidence
+from gls_airr.inference.findings import POSSIBLE, Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.haplotype.feedback import feedback, phase_warnings
 from gls_airr.inference.haplotype.gene_maps import gene_map
 from gls_airr.inference.haplotype.phasing import infer_haplotypes

@@ -31,7 +31,8 @@ from samples import (
 from gls_airr.alignment.frames import CORE, Frame
 from gls_airr.bases import UNKNOWN, count_true, differ, reverse_complement
 from gls_airr.errors import InputError
-from gls_airr.inference.genotype import Finding, Genotype
+from gls_airr.inference.findings import Finding
+from gls_airr.inference.genotype import Genotype
 from gls_airr.inference.masks.library import mask_library
 from gls_airr.inference.settings import CloneOptions, ReadOptions
 

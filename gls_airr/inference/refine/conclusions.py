@@ -7,9 +7,10 @@ import numpy as np
 from gls_airr.alignment.frames import first_column
 from gls_airr.bases import BASES, UNKNOWN, Ints
 from gls_airr.germline import Allele
-from gls_airr.inference.genotype import CALLED, REJECTED, Finding, SiteEvidence
+from gls_airr.inference.evidence import SiteEvidence
+from gls_airr.inference.findings import CALLED, REJECTED, Finding
 from gls_airr.inference.naming import Variant
-from gls_airr.inference.refine.evidence import EvidenceCounter
+from gls_airr.inference.refine.evidence_counter import EvidenceCounter
 from gls_airr.inference.refine.filters import clone_filters
 from gls_airr.inference.refine.groups import FAR
 from gls_airr.inference.refine.names import variant_of

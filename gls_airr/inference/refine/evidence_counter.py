@@ -1,4 +1,4 @@
-"""What stands behind an allele: reads, clones, exact copies, junctions and partner genes."""
+"""Counts the reads, clones, exact copies, junctions and partner genes behind an allele."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -11,7 +11,9 @@ from gls_airr.alignment.scoring import ScoreTable, base_scores
 from gls_airr.bases import UNKNOWN, Ints, count_true, differ
 from gls_airr.germline import Allele
 from gls_airr.inference.clones import Clones, junction_digests
-from gls_airr.inference.genotype import CALLED, Evidence, Finding, allele_order
+from gls_airr.inference.evidence import Evidence
+from gls_airr.inference.findings import CALLED, Finding
+from gls_airr.inference.genotype import allele_order
 from gls_airr.inference.grouping import by_label
 from gls_airr.inference.refine.parameters import Parameters
 from gls_airr.inference.repertoire import Assignment, Repertoire, blocks

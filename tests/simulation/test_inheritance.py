@@ -9,7 +9,7 @@ from Bio.Seq import translate
 
 from gls_airr.errors import UsageError
 from gls_airr.reference.loading import load_reference
-from gls_airr.simulation.genotype import draw_genotype
+from gls_airr.simulation.inheritance import draw_genotype
 from gls_airr.simulation.repertoire import simulate
 from gls_airr.simulation.settings import preset
 
