@@ -165,4 +165,4 @@ def _present(cells: list[str]) -> list[str]:
 def share_read(files: Collection[ReadFile]) -> float:
     """How much of the files the latest pass has read; zero if the size of any is unknown."""
     sizes = [file.size for file in files]
-    return sum(file.bytes_read for file in files) / sum(sizes) if all(sizes) else 0
+    return sum(file.bytes_read for file in files) / sum(sizes) if sizes and all(sizes) else 0

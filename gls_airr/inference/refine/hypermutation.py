@@ -29,8 +29,8 @@ class Hypermutation:
         self._levels: dict[tuple[Allele, int], Level] = {}
         self.prior = SitePrior.unfitted(p, profile is not None)
         if fit and len(sites.gene):
-            rates = self._rates(sites, owners)
-            self.prior = fitted(self.prior, self.likelihood, sites, counts, rates)
+            rates, threads = self._rates(sites, owners), sets[0].group.repertoire.threads
+            self.prior = fitted(self.prior, self.likelihood, sites, counts, rates, threads)
         for members in sets:
             self._work_out(members.alleles, members.group.width)
 

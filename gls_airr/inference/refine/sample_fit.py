@@ -15,6 +15,11 @@ from gls_airr.inference.refine.parameters import Parameters, Values
 from gls_airr.inference.refine.priors import usage
 from gls_airr.inference.refine.rates import Usual
 from gls_airr.inference.refine.site_prior import SitePrior, selection
+from gls_airr.inference.repertoire import blocks
+from gls_airr.workers import threaded_map
+
+# Changes whose likelihoods stay in the processor's cache.
+_BLOCK = 512
 
 
 def fitted(
@@ -23,24 +28,33 @@ def fitted(
     sites: Sites,
     counts: Counts,
     rates: tuple[Usual, Usual],
+    threads: int,
 ) -> SitePrior:
     """`rates` are the sample's own and the profile's; with no profile, `start` has no trust."""
     p, (own, profile) = start.parameters, (each.rate.sum(axis=1) @ sites.exposure for each in rates)
     chosen, times = _fitted_changes(sites, rates, p)
     counts = Counts(counts.carriers[chosen], counts.others[chosen[0], 0])
-    logs = likelihood.by_level(counts)
-    peaks = logs.max(axis=(1, 2))
-    logs -= peaks[:, None, None]
-    by_level = floored_exp(logs).astype(float)
-    by_ordinary_level = by_level @ p.curve_weights
     rates = rates[0].at(chosen), rates[1].at(chosen)
+    scaled, changes = (
+        replace(start, scale=own / profile),
+        list(blocks(np.arange(len(times)), _BLOCK)),
+    )
 
-    scaled = replace(start, scale=own / profile)
+    def likelihoods(at: Ints) -> tuple[Floats, Floats, Floats]:
+        logs = likelihood.by_level(Counts(counts.carriers[at], counts.others[at]))
+        peaks = logs.max(axis=(1, 2))
+        by_level = floored_exp(logs - peaks[:, None, None]).astype(float)
+        return peaks, by_level @ p.curve_weights, np.tensordot(by_level, selection(p), [(1, 2)] * 2)
+
+    parts = threaded_map(likelihoods, changes, threads)
+    peaks, by_ordinary_level, by_selection = map(np.concatenate, zip(*parts, strict=True))
 
     @cache
     def as_ordinary(trust: float, widening: float) -> Floats:
         prior = replace(scaled, trust=trust, widening=widening)
-        return np.asarray(np.vecdot(prior.ordinary(prior.level(*rates)), by_ordinary_level))
+        level = prior.level(*rates)
+        priors = threaded_map(lambda at: prior.ordinary(level.at(at)), changes, threads)
+        return np.asarray(np.vecdot(np.concatenate(priors), by_ordinary_level))
 
     def fit(trust: float, widening: float) -> float:
         # A site that fits nothing is selected or an allele, and has no say here.
@@ -50,10 +64,11 @@ def fitted(
     widening = _peak(p.widenings, lambda each: fit(trust, each))
     best = replace(scaled, trust=trust, widening=widening)
     ordinary, level = as_ordinary(trust, widening), best.level(*rates)
-    selected = np.tensordot(by_level, selection(p), ((1, 2), (1, 2))) * level.selectable[:, None]
+    selected = by_selection * level.selectable[:, None]
     # Some sites are alleles not yet found, and those must not pass for selected ones.
     allele = np.zeros((len(times), 2))
-    if len(odd := np.flatnonzero(selected.sum(axis=1) > ordinary / sqrt(p.selected_chance))):
+    doubtful = np.flatnonzero(selected.sum(axis=1) > ordinary / sqrt(p.selected_chance))
+    for odd in blocks(doubtful, _BLOCK // 8):
         logs = likelihood.by_fraction(Counts(*(c[odd] for c in counts)), best(level.at(odd)))
         usages = np.column_stack([usage(p, same_gene=True), usage(p, same_gene=False)])
         allele[odd] = np.exp(np.minimum(logs - peaks[odd, None], 200)) @ usages
