@@ -226,9 +226,3 @@ def _components(count: int, links: Sequence[Links]) -> Ints:
     first = first_linked(count, links)
     labels: Ints = np.cumsum(first == np.arange(count, dtype=np.int32), dtype=np.int32)[first] - 1
     return labels
-
-
-def distinct_by_group(groups: Ints, values: Words, count: int) -> Ints:
-    """How many different values each group holds."""
-    keys = np.sort(groups.astype(np.uint64) << np.uint64(48) | scramble(values) >> np.uint64(16))
-    return np.bincount((keys[run_starts(keys)] >> np.uint64(48)).astype(np.int64), minlength=count)
