@@ -24,8 +24,11 @@ class _Judged:
     """A verdict, which holds while the sequence has the same neighbours."""
 
     neighbours: frozenset[bytes]
+    members: bytes
+    """The rows of the whole set at the time."""
     verdict: Verdict
-    has_rivals: bool = False
+    complete: bool
+    """Whether it has its rivals, or is so unlikely that it needs none."""
 
 
 class _Variants(NamedTuple):
@@ -94,14 +97,16 @@ class Search:
 
     def _weigh(self, allele: Allele, with_rivals: bool = False) -> Verdict:
         key, neighbours = self.group.key(allele), self._neighbours(self.group.row(allele))
-        judged = self._verdicts.get(key)
-        if not judged or judged.neighbours != neighbours:
-            judged = self._verdicts[key] = _Judged(
-                neighbours, self.posterior.weigh(allele, self._hopeless)
-            )
-        if with_rivals and not judged.has_rivals:
+        judged, now = self._verdicts.get(key), self.members.rows.tobytes()
+        # Far members can move a verdict a little, so the one that is completed is a fresh one.
+        completing = judged and with_rivals and not judged.complete
+        if not judged or judged.neighbours != neighbours or (completing and judged.members != now):
+            verdict = self.posterior.weigh(allele, self._hopeless)
+            hopeless = verdict.probability < self.group.parameters.possible
+            judged = self._verdicts[key] = _Judged(neighbours, now, verdict, complete=hopeless)
+        if with_rivals and not judged.complete:
             judged.verdict = self.posterior.with_rivals(allele, judged.verdict)
-            judged.has_rivals = True
+            judged.complete = True
         return judged.verdict
 
     def _candidates(self) -> list[Allele]:

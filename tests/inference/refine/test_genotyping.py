@@ -132,3 +132,9 @@ def test_partial_reads_of_two_known_alleles_make_no_mosaic_of_them():
     mosaic = replace(back, name="mosaic", gapped=front.gapped[:120] + back.gapped[120:])
     genotype = genotype_sample(sample_of(reads), HUMAN, Settings(), start=[mosaic])
     assert novel_names(genotype) == []
+
+
+def test_a_member_is_weighed_again_once_far_members_have_left():
+    """The most mutated reads of this one gene put three other genes in the starting set."""
+    sample = simulate(HUMAN, preset("sparse", seed=2101, reads=10_000, mutation_rate=0.12))
+    assert cores(genotype_of(sample.sequences)) <= true_cores(sample)
