@@ -115,12 +115,13 @@ class AlleleSet:
         return counts
 
     def _count(self, index: int, clones: Ints, likelihood: Likelihood) -> Counts:
-        row, rows, size = self.rows[index], self.group.rows[clones], len(likelihood.loads)
+        row, rows, size = self.rows[index], self.group.rows(clones), len(likelihood.loads)
         loads = self._distances[index][clones] + self.group.other_load[clones]
         # Few cells lack the member's base, so only those are counted.
         unlike = np.flatnonzero(rows != np.minimum(row, OUTSIDE))
         clone = unlike // len(row)
-        column, base = unlike - clone * len(row), np.minimum(rows.take(unlike), UNKNOWN)
+        column = unlike - clone * len(row)
+        base = np.minimum(rows[clone, column], UNKNOWN)
 
         def counted(cells: Ints, load: Ints, kinds: int) -> Ints:
             cells = cells * size + likelihood.bins(load).take(clone)

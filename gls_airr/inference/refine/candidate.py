@@ -81,7 +81,7 @@ class Candidate:
         columns = np.flatnonzero(self.group.row(parent) != row)
         if len(columns) > 1 and len(self.clones):
             # A base that the clones do not show need not mutate.
-            some = self.group.rows[self.clones[: self.group.parameters.max_inspected]]
+            some = self.group.rows(self.clones[: self.group.parameters.max_inspected])
             shown = (some[:, columns] < UNKNOWN).sum(axis=0)
             columns = columns[2 * shown >= shown.max()]
         return self.mutation.joint(parent, self.group.width, columns, row[columns] & 3)

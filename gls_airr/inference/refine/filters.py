@@ -42,7 +42,7 @@ def clone_filters(posterior: Posterior, allele: Allele, clones: Ints) -> Iterato
             yield NO_JUNCTIONS
     # A SNP can make a hot spot that no other gene foretells, and then be mutated back.
     if (members.distance_to(row)[clones] <= p.light_load).sum() < 2:
-        counts, usual = base_counts(group.rows[clones]), posterior.mutation.levels(allele, len(row))
+        counts, usual = base_counts(group.rows(clones)), posterior.mutation.levels(allele, len(row))
         ours = np.maximum(counts[np.arange(len(row)), row & 3], p.showing_clones)[:, None]
         if ((counts > ours) & (usual.odds < p.outvoting_odds) & (row < UNKNOWN)[:, None]).any():
             yield OUTVOTED

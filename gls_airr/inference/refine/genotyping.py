@@ -71,6 +71,8 @@ def refine_locus(
     findings = with_shares(_distinct([finding for found, _ in parts for finding in found]))
     warnings = [warning for _, warning in parts if warning]
     trust = searches[0].posterior.mutation.prior.trust
+    # The groups' columns make room for the counts over all clones.
+    del searches, finished
     findings = with_ends(decided(findings, options, p), counter, repertoire, clones, options, p)
     return Refined(findings, warnings, trust)
 

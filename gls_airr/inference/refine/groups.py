@@ -47,11 +47,10 @@ class Group:
         usual_stop = int(np.median(self.known.stops[self.calls]))
         width = max(usual_stop - p.trimmed_v_bases, CORE) if is_v else usual_stop - 1
         self.width = min(width, self.known.rows.shape[1])
-        self.rows: Codes = np.empty((len(reads), self.width), np.uint8)
         self.columns: Codes = np.empty((self.width, len(reads)), np.uint8)
         self.covered: Ints = np.empty(len(reads), np.int16)
         for block in self._blocks():
-            rows = self.rows[block] = self._rows(reads[block])
+            rows = self.rows(block)
             self.columns[:, block], self.covered[block] = rows.T, count_true(rows < UNKNOWN)
         self.visible = self.columns.min(axis=1) < UNKNOWN
         mismatches = repertoire.reads.mismatches[reads]
@@ -75,10 +74,12 @@ class Group:
     def _matches_to(self, germlines: Codes, chosen: Ints) -> Ints:
         germlines = np.where(germlines < UNKNOWN, germlines, np.uint8(NO_GERMLINE))
         return np.concatenate(
-            [count_true(self.rows[block] == germlines[chosen[block]]) for block in self._blocks()]
+            [count_true(self.rows(block) == germlines[chosen[block]]) for block in self._blocks()]
         )
 
-    def _rows(self, reads: Ints) -> Codes:
+    def rows(self, clones: Ints | slice) -> Codes:
+        """Unpacked when asked for, since keeping them beside `columns` would double the memory."""
+        reads = self.reads[clones]
         if self.segment.measures_load:
             return self.repertoire.v_rows(reads)[:, : self.width]
         rows = self.repertoire.j_rows(reads)[:, : self.width]
@@ -113,7 +114,7 @@ class Group:
 
     def shown(self, clones: Ints) -> Mask:
         """The columns that more than a stray few of these clones cover."""
-        rows = self.rows[clones[:: len(clones) // self.parameters.max_inspected + 1]]
+        rows = self.rows(clones[:: len(clones) // self.parameters.max_inspected + 1])
         needed = max(min(2, len(rows)), self.parameters.shown_share * len(rows))
         shown: Mask = (rows < UNKNOWN).sum(axis=0) >= needed
         return shown

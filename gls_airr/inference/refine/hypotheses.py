@@ -104,7 +104,7 @@ def _indel(c: Candidate, p: Parameters) -> Iterator[Hypothesis]:
             yield artefact(INDEL, p.indel, members.sizes()[i] / c.other_clones)
     some = c.carriers[:: len(c.carriers) // p.max_inspected + 1]
     most = c.distance[some] - p.gap_cost
-    gapped = gap_explains(group.rows[some], members.rows, shifts, p.longest_indel, most)
+    gapped = gap_explains(group.rows(some), members.rows, shifts, p.longest_indel, most)
     if explained := gapped.mean() * len(c.carriers):
         yield artefact(INDEL, p.gapped_reads, explained / c.other_clones)
 

@@ -141,7 +141,7 @@ class Posterior:
     def _rivals(self, c: Candidate) -> Iterator[Allele]:
         """Known alleles that fit about as well, and the candidate with one base changed."""
         group, p = self.group, self.parameters
-        counts = base_counts(group.rows[c.clones[:: len(c.clones) // p.max_inspected + 1]])
+        counts = base_counts(group.rows(c.clones[:: len(c.clones) // p.max_inspected + 1]))
         columns, shown = np.arange(group.width), group.shown(c.clones)
         own = counts[columns, c.row & 3]
         differing = group.known_rows != c.row

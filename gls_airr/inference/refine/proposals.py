@@ -56,7 +56,7 @@ def early_changes(members: AlleleSet, index: int, mutation: Hypermutation) -> It
             yield {column: base}
             light = (group.columns[column].take(clones) == base) & (bins <= excess[site].argmax())
             if linked := _linked(
-                group.rows[clones[light][: p.max_inspected]], row, column, needed, p
+                group.rows(clones[light][: p.max_inspected]), row, column, needed, p
             ):
                 yield linked
 
@@ -104,7 +104,7 @@ def indel_proposals(members: AlleleSet) -> Iterator[Allele]:
     for label in labels[counts >= needed]:
         template, own = group.known.alleles[label // 256], clones[kinds == label]
         own = own[np.argsort(reads.mismatches[group.reads[own]], kind="stable")]
-        rows = group.rows[own[: max(len(own) // 2, fewest)], :CORE]
+        rows = group.rows(own[: max(len(own) // 2, fewest)])[:, :CORE]
         start = first_column(template) - int(label % 256 - 128)
         if allele := from_row(consensus(rows), start, template):
             yield allele

@@ -16,7 +16,7 @@ def counted_one_by_one(members, index, likelihood):
     row, size = members.rows[index], len(likelihood.loads)
     carriers, others = np.zeros((len(row), 4, size)), np.zeros((len(row), 1, size))
     for clone in members.clones(index):
-        bases, load = members.group.rows[clone], members.distance(index)[clone]
+        bases, load = members.group.rows([clone])[0], members.distance(index)[clone]
         shown = (bases < UNKNOWN) & (row < UNKNOWN)
         changed = np.flatnonzero(shown & (bases != row))
         carriers[changed, bases[changed], likelihood.bins(load - 1)] += 1
