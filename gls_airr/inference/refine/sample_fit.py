@@ -44,7 +44,8 @@ def fitted(
         logs = likelihood.by_level(Counts(counts.carriers[at], counts.others[at]))
         peaks = logs.max(axis=(1, 2))
         by_level = floored_exp(logs - peaks[:, None, None]).astype(float)
-        return peaks, by_level @ p.curve_weights, np.tensordot(by_level, selection(p), [(1, 2)] * 2)
+        by_selection = np.tensordot(by_level, selection(p), ((1, 2), (1, 2)))
+        return peaks, by_level @ p.curve_weights, by_selection
 
     parts = threaded_map(likelihoods, changes, threads)
     peaks, by_ordinary_level, by_selection = map(np.concatenate, zip(*parts, strict=True))
