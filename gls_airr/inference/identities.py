@@ -7,11 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gls_airr.alignment.frames import Frame
 from gls_airr.bases import Ints, Mask, run_starts, scramble
 from gls_airr.formats.read_files import FILE_COLUMN
 from gls_airr.formats.records import RecordChunk
-from gls_airr.inference.families import families
 from gls_airr.inference.repertoire import Repertoire, Words
 from gls_airr.loci import LOCUS
 
@@ -131,7 +129,7 @@ def _void(repertoires: Collection[Repertoire], ids: Words, library: Words, is_ce
 def _rearrangements(repertoire: Repertoire, chosen: Ints, ids: Words) -> tuple[Ints, Ints, Mask]:
     """For each id: a record, its number of unrelated junctions, and whether none prevails."""
     reads = repertoire.reads
-    family = families(Frame(repertoire.known("V")))[reads.nearest]
+    family = repertoire.v_families[reads.nearest]
     kind = family << 16 | reads.junction_length
     order = chosen[np.lexsort((reads.junction[chosen, 0], kind[chosen], ids[chosen]))]
     this, last = order[1:], order[:-1]

@@ -21,7 +21,7 @@ class AlleleSet:
     def __init__(self, group: Group, alleles: Iterable[Allele]) -> None:
         self.group = group
         self.alleles: list[Allele] = []
-        self._keys: list[bytes] = []
+        self.keys: list[bytes] = []
         self._matches: list[Ints] = []
         self._distances: list[Ints] = []
         self._ranked: tuple[Nearest, Nearest] | None = None
@@ -36,7 +36,7 @@ class AlleleSet:
     def index(self, allele: Allele) -> int:
         """The member that the clones cannot tell from this allele, or -1."""
         key = self.group.key(allele)
-        return self._keys.index(key) if key in self._keys else -1
+        return self.keys.index(key) if key in self.keys else -1
 
     def apart(self, row: Codes) -> Ints:
         """The columns in which each member differs from a row."""
@@ -47,12 +47,12 @@ class AlleleSet:
         self._matches.append(self._matches_of(row))
         self._distances.append(self.group.distance(self._matches[-1]))
         self.alleles.append(allele)
-        self._keys.append(row.tobytes())
+        self.keys.append(row.tobytes())
         self.rows = np.vstack([self.rows, row])
         self._ranked = None
 
     def remove(self, index: int) -> None:
-        del self.alleles[index], self._keys[index], self._matches[index], self._distances[index]
+        del self.alleles[index], self.keys[index], self._matches[index], self._distances[index]
         self.rows = np.delete(self.rows, index, axis=0)
         self._ranked = None
 
@@ -100,7 +100,7 @@ class AlleleSet:
 
     def tally(self, index: int, likelihood: Likelihood) -> Counts:
         """A member's clones by column, new base and load. `others` have the member's own base."""
-        clones, key = self.clones(index), self.rows[index].tobytes()
+        clones, key = self.clones(index), self.keys[index]
         if key not in self._tallies:
             self._tallies[key] = clones, self._count(index, clones, likelihood)
         before, counts = self._tallies[key]

@@ -27,7 +27,6 @@ from gls_airr.inference.refine.search import Search
 from gls_airr.inference.repertoire import Repertoire
 from gls_airr.inference.settings import RefineOptions
 from gls_airr.inference.spreading import LARGE_LOCUS
-from gls_airr.loci import V
 from gls_airr.progress import Advance, unheeded
 from gls_airr.workers import ordered_map, threaded_map
 
@@ -87,7 +86,7 @@ def weigh_locus(
 ) -> Refined:
     """Findings for a V set that is taken as it is; only known J alleles are searched for."""
     p, counter = model.parameters, EvidenceCounter(repertoire, clones, model.parameters)
-    known, groups = Frame(repertoire.known(V.name)), v_groups(repertoire, clones, p)
+    known, groups = repertoire.v_frame, v_groups(repertoire, clones, p)
     shares = share_out(alleles, groups)
     posteriors = _posteriors(list(map(AlleleSet, groups, shares)), clones, model)
     findings = []

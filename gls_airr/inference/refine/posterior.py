@@ -154,7 +154,7 @@ class Posterior:
         fitting = (3 * np.bincount(exact, minlength=len(lost)) > len(c.clones)) & c.novel
         near = np.flatnonzero(distinct & (lost <= own.max() + p.showing_clones) | fitting)
         rivals = [group.known.alleles[i] for i in near[np.argsort(lost[near], kind="stable")]]
-        seen = {row.tobytes() for row in (*self.members.rows, c.row)}
+        seen = {*self.members.keys, c.row.tobytes()}
         rivals = [a for a in rivals if group.key(a) not in seen][: p.rivals]
         needed = np.maximum(p.rival_share * counts.sum(axis=1), p.showing_clones)
         changes = (counts >= needed[:, None]) & shown[:, None]
@@ -175,8 +175,9 @@ class Posterior:
         row = group.row(rival)
         distance, changed = self.members.distance_to(row), np.flatnonzero(row != c.row)
         clones = np.flatnonzero(np.minimum(distance, c.distance) < c.nearest.distance)
-        ours = self._own(c.carrying(clones, distance - c.distance, changed), c.allele, rival)
-        theirs = self._own(c.carrying(clones, c.distance - distance, changed), rival, c.allele)
+        saved = distance - c.distance
+        ours = self._own(c.carrying(clones, saved, changed), c.distance, c.allele, rival)
+        theirs = self._own(c.carrying(clones, -saved, changed), distance, rival, c.allele)
         counts = Counts(c.by_load(ours, c.distance), c.by_load(theirs, distance))
         by_fraction = mutation.likelihood.by_fraction
         forward = by_fraction(counts, mutation.prior(c.level_of(rival, c.row)))
@@ -190,11 +191,10 @@ class Posterior:
         both = marginal(forward, usage(p, True)) + cost
         return float(prior + forward[0] - np.logaddexp(back[0], both))
 
-    def _own(self, carriers: Ints, allele: Allele, opponent: Allele) -> Ints:
+    def _own(self, carriers: Ints, distance: Ints, allele: Allele, opponent: Allele) -> Ints:
         """Partial reads of two known alleles must not add up to a novel mosaic of them."""
         if self.group.known_as(allele) or not self.group.known_as(opponent):
             return carriers
-        distance = self.members.distance_to(self.group.row(allele))
         return carriers[distance[carriers] < self.group.call_distance[carriers]]
 
 

@@ -115,15 +115,14 @@ class Search:
         proposed += [
             a for index in range(len(members.alleles)) for a in self._variants_of(index).promising
         ]
-        present = {row.tobytes() for row in members.rows}
         distinct = {
             self.group.key(a): self.group.known_as(a) or a for a in proposed + self._removed
         }
-        return [allele for key, allele in distinct.items() if key not in present]
+        return [allele for key, allele in distinct.items() if key not in members.keys]
 
     def _variants_of(self, index: int) -> _Variants:
         members, mutation = self.members, self.posterior.mutation
-        key, neighbours = members.rows[index].tobytes(), self._neighbours(members.rows[index])
+        key, neighbours = members.keys[index], self._neighbours(members.rows[index])
         if key not in self._variants or self._variants[key].neighbours != neighbours:
             common = proposals.common_changes(members, index, mutation)
             early = list(proposals.early_changes(members, index, mutation))
